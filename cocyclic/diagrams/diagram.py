@@ -1,0 +1,234 @@
+"""The diagram of a cocyclic matrix over Z_t × Z_2²."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from math import gcd
+from typing import TYPE_CHECKING, Any
+
+from cocyclic.diagrams import drawing, paths
+from cocyclic.diagrams import rows as bits
+from cocyclic.diagrams.paths import Rows
+from cocyclic.errors import InputError
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, order=True, slots=True)
+class Diagram:
+    """A set of coboundaries, as four rows of t columns: ∂k is bit (k−1) div 4 of row (k−1) mod 4.
+
+    Eight diagrams give the same matrix. They compare unequal; compare their `basis_form()`.
+
+    >>> d = Diagram.from_coboundaries(5, [14, 18, 3, 11, 8, 5])
+    >>> d.is_hadamard, d.axis
+    (True, 1)
+    >>> d.rotate(2).sets
+    ((6, 10), (3, 15), (20,), (17,))
+    """
+
+    t: int
+    rows: Rows
+
+    def __post_init__(self) -> None:
+        t = bits.check_t(self.t, bits.MAX_T)
+        rows = tuple(self.rows)
+        if len(rows) != 4 or not all(hasattr(r, "__index__") and 0 <= int(r) < 1 << t for r in rows):
+            raise InputError(
+                f"a diagram has four rows, each an integer of {t} bits; "
+                "for a set of coboundaries use Diagram.from_coboundaries"
+            )
+        object.__setattr__(self, "t", t)
+        object.__setattr__(self, "rows", tuple(map(operator.index, rows)))
+
+    @classmethod
+    def from_rows(cls, t: int, rows: Iterable[int]) -> Diagram:
+        """From any iterable of the four rows, each an integer whose bit j is column j."""
+        return cls(t, tuple(rows))  # type: ignore[arg-type]  # __post_init__ checks the length
+
+    @classmethod
+    def from_coboundaries(cls, t: int, coboundaries: Iterable[int]) -> Diagram:
+        """From distinct indices in 1 … 4t."""
+        t = bits.check_t(t, bits.MAX_T)
+        rows = [0, 0, 0, 0]
+        for k in coboundaries:
+            if isinstance(k, bool) or not hasattr(k, "__index__"):
+                raise InputError(f"a coboundary is a whole number, not {k!r}")
+            if not 1 <= k <= 4 * t:
+                raise InputError(f"coboundary {k} is outside 1 … 4t = {4 * t}")
+            column, coset = divmod(int(k) - 1, 4)
+            if rows[coset] >> column & 1:
+                raise InputError(f"coboundary {k} is repeated")
+            rows[coset] |= 1 << column
+        return cls.from_rows(t, rows)
+
+    @classmethod
+    def from_sequences(cls, sequences: Iterable[Sequence[int]]) -> Diagram:
+        """From the ±1 sequences A, B, C, D of the cosets of ∂1 … ∂4. A mark is −1."""
+        four = [list(sequence) for sequence in sequences]
+        if len(four) != 4 or len({len(sequence) for sequence in four}) != 1:
+            raise InputError("a diagram needs four sequences of one length")
+        if any(entry not in (1, -1) for sequence in four for entry in sequence):
+            raise InputError("the entries of a sequence are +1 and -1")
+        rows = (bits.from_columns(j for j, entry in enumerate(s) if entry == -1) for s in four)
+        return cls.from_rows(len(four[0]), rows)
+
+    # Views
+
+    @property
+    def sets(self) -> tuple[tuple[int, ...], ...]:
+        """The coboundaries coset by coset, in the paper's order 2, 3, 4, 1."""
+        return tuple(tuple(4 * j + i + 1 for j in bits.marks(self.rows[i])) for i in bits.PRINT_ORDER)
+
+    @property
+    def coboundaries(self) -> tuple[int, ...]:
+        return tuple(sorted(k for coset in self.sets for k in coset))
+
+    @property
+    def sequences(self) -> tuple[tuple[int, ...], ...]:
+        """The ±1 sequences A, B, C, D."""
+        return tuple(tuple(1 - 2 * (row >> j & 1) for j in range(self.t)) for row in self.rows)
+
+    def matrix(self) -> NDArray[np.int8]:
+        """The normalised cocyclic matrix, of order 4t."""
+        from cocyclic.diagrams.matrices import cocyclic_form
+
+        return cocyclic_form(self)
+
+    def record(self) -> dict[str, Any]:
+        """The JSON record of the matrix, in basis form."""
+        axis = self.axis
+        coboundaries = list(self.basis_form().coboundaries)
+        return {"t": self.t, "coboundaries": coboundaries, "symmetric": axis is not None, "axis": axis}
+
+    def __str__(self) -> str:
+        return "\n".join(drawing.lines(self.t, self.rows))
+
+    def __repr__(self) -> str:
+        return f"Diagram.from_coboundaries({self.t}, {list(self.coboundaries)})"
+
+    def _repr_svg_(self) -> str:
+        return drawing.svg(self.t, self.rows, self.shown_axes)
+
+    # The eight expressions of one matrix
+
+    def _complemented(self, flips: Iterable[int]) -> Diagram:
+        pairs = zip(self.rows, flips, strict=True)
+        return Diagram.from_rows(self.t, (bits.complement(r, self.t) if flip else r for r, flip in pairs))
+
+    def expressions(self) -> tuple[Diagram, ...]:
+        """The eight diagrams of this matrix: an even number of rows complemented."""
+        return tuple(self._complemented(flips) for flips in product((0, 1), repeat=4) if sum(flips) % 2 == 0)
+
+    def basis_form(self) -> Diagram:
+        """The expression that avoids ∂1, ∂(4t−1) and ∂(4t)."""
+        a, c, d = self.rows[0] & 1, self.rows[2] >> (self.t - 1), self.rows[3] >> (self.t - 1)
+        return self._complemented((a, a ^ c ^ d, c, d))
+
+    def minimal(self) -> Diagram:
+        """The diagram with the fewest marks of this matrix or of its complement."""
+        return Diagram.from_rows(self.t, (bits.lighter(row, self.t) for row in self.rows))
+
+    # Paths and the Hadamard test
+
+    def paths(self, n: int) -> int:
+        """c_n, the number of paths in row n of the matrix."""
+        return paths.paths_and_intersections(self.t, self.rows, n)[0]
+
+    def intersections(self, n: int) -> int:
+        """I_n, the number of intersections in row n of the matrix."""
+        return paths.paths_and_intersections(self.t, self.rows, n)[1]
+
+    def chains(self, n: int) -> list[tuple[int, ...]]:
+        """The n-paths themselves, each a chain of coboundaries."""
+        return paths.open_paths(self.t, self.coboundaries, n)
+
+    def failing_rows(self) -> list[int]:
+        """The rows among 5 … 2t + 2 that break c_n = t (n ≡ 1 mod 4) or c_n = I_n (other n)."""
+        rows = paths.deciding_rows(self.t)
+        counts = ((n, *paths.paths_and_intersections(self.t, self.rows, n)) for n in rows)
+        return [n for n, c, i in counts if c != (self.t if n % 4 == 1 else i)]
+
+    @property
+    def is_hadamard(self) -> bool:
+        """The paper's test by paths and intersections. `cocyclic.check` makes the dense one."""
+        return not self.failing_rows()
+
+    @property
+    def distribution(self) -> tuple[int, ...]:
+        """The paths k(t−k)/2 of each row of k marks, largest first."""
+        weights = (row.bit_count() for row in self.rows)
+        return tuple(sorted((k * (self.t - k) // 2 for k in weights), reverse=True))
+
+    @property
+    def squares(self) -> tuple[int, ...]:
+        """|Σ A|, …, |Σ D|, largest first. For a Hadamard diagram their squares add up to 4t."""
+        return tuple(sorted((abs(self.t - 2 * row.bit_count()) for row in self.rows), reverse=True))
+
+    # Symmetry
+
+    @property
+    def row_axes(self) -> tuple[tuple[int, ...], ...]:
+        """Each row's own mirror axes."""
+        return tuple(bits.axes(row, self.t) for row in self.rows)
+
+    @property
+    def axes(self) -> tuple[int, ...]:
+        """The columns that are a mirror axis of all four rows. A Hadamard diagram has at most one."""
+        first, *others = self.row_axes
+        return tuple(sorted(set(first).intersection(*others)))
+
+    @property
+    def shown_axes(self) -> tuple[tuple[int, ...], ...]:
+        """What a picture marks in each row: the common axes, or failing that the row's own."""
+        common = self.axes
+        return (common,) * 4 if common else self.row_axes
+
+    @property
+    def axis(self) -> int | None:
+        return next(iter(self.axes), None)
+
+    @property
+    def is_symmetric(self) -> bool:
+        return self.axis is not None
+
+    @property
+    def is_williamson(self) -> bool:
+        """Whether column 0 is an axis."""
+        return self.axis == 0
+
+    # The four operations. Cosets are numbered 1 … 4, as in the paper.
+
+    def complement(self, coset: int = 2) -> Diagram:
+        """C_i: complement the row of ∂i."""
+        index = _row_index(coset)
+        return self._complemented(i == index for i in range(4))
+
+    def rotate(self, places: int) -> Diagram:
+        """T_i: subtract 4i from every coboundary, which moves the marks i places to the right."""
+        places = operator.index(places)
+        return Diagram.from_rows(self.t, (bits.rotate(row, places, self.t) for row in self.rows))
+
+    def swap(self, first: int, second: int) -> Diagram:
+        """s_ij: exchange the rows of ∂i and ∂j."""
+        rows, i, j = list(self.rows), _row_index(first), _row_index(second)
+        rows[i], rows[j] = rows[j], rows[i]
+        return Diagram.from_rows(self.t, rows)
+
+    def dilate(self, ratio: int) -> Diagram:
+        """V_r: move column j to column r·j."""
+        ratio = operator.index(ratio)
+        if gcd(ratio, self.t) != 1:
+            raise InputError(f"the ratio of a dilatation must be prime to t = {self.t}, and {ratio} is not")
+        return Diagram.from_rows(self.t, (bits.dilate(row, ratio, self.t) for row in self.rows))
+
+
+def _row_index(coset: int) -> int:
+    if coset not in (1, 2, 3, 4):
+        raise InputError(f"the cosets are 1, 2, 3 and 4, not {coset}")
+    return coset - 1

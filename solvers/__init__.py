@@ -1,0 +1,1 @@
+"""The engines. Each divides a search into numbered work units, and turns a unit into diagrams."""

@@ -1,0 +1,75 @@
+"""Numba compilation, cached outside the installation.
+
+Numba notices a change only in the file that defines a cached function, not in what that calls. So
+the cache is a directory named after the digest of all kernel sources.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba import types
+from numba.extending import intrinsic
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _cache_roots() -> Iterator[Path]:
+    if chosen := os.environ.get("COCYCLIC_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen)
+    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "cocyclic"
+    if hasattr(os, "getuid"):
+        yield Path(tempfile.gettempdir()) / f"cocyclic-{os.getuid()}"
+
+
+@cache
+def cache_directory() -> Path | None:
+    """The first usable place for compiled code. Cached code gets run, so the place must be our own."""
+    here = Path(__file__).parent
+    sources = [Path(__file__), *sorted(here.glob("*/*.py"))]
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
+    for root in _cache_roots():
+        try:
+            root.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if hasattr(os, "getuid") and {root.lstat().st_uid, root.stat().st_uid} != {os.getuid()}:
+                continue
+            (root / digest).mkdir(mode=0o700, exist_ok=True)
+            tempfile.TemporaryFile(dir=root / digest).close()
+        except OSError:
+            continue
+        return root / digest
+    return None
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that kernels call. Its code is cached as part of theirs."""
+    return cast(Function, numba.njit(error_model="numpy", no_cfunc_wrapper=True)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and cache it if there is anywhere to write."""
+    directory = cache_directory()
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(directory or "")
+    try:
+        compiler = numba.njit(error_model="numpy", no_cfunc_wrapper=True, cache=directory is not None)
+        return cast(Function, compiler(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def _word_instruction(emit: Callable[[Any, Any], Any]) -> Callable[[int], int]:
+    def typer(typing_context: Any, word: Any) -> Any:
+        return types.int64(types.int64), lambda context, builder, signature, args: emit(builder, args[0])
+
+    return cast(Callable[[int], int], intrinsic(typer))
+
+
+count_ones = _word_instruction(lambda builder, word: builder.ctpop(word))
+trailing_zeros = _word_instruction(lambda builder, word: builder.cttz(word, numba.core.cgutils.false_bit))
+leading_zeros = _word_instruction(lambda builder, word: builder.ctlz(word, numba.core.cgutils.false_bit))
+reverse_bits = _word_instruction(lambda builder, word: builder.bitreverse(word))

@@ -1,0 +1,110 @@
+"""One work unit of the sieve: list the canonical x in a range, and solve each one's system for y."""
+
+from functools import cache
+
+import numpy as np
+
+from cocyclic.solvers.jit import count_ones, helper, kernel, trailing_zeros
+from cocyclic.solvers.sieve.colours import build_system, exact_signs
+from cocyclic.solvers.sieve.crossbred import Unrolled, solve_system
+from cocyclic.solvers.sieve.plan import SCRAMBLER, column_maps
+from cocyclic.solvers.sieve.subspace import choose_subspace
+from cocyclic.solvers.sieve.system import System, Words, add_variable, flip_variable
+
+_SCRAMBLER = np.uint64(SCRAMBLER)  # unsigned, because LLVM may assume that signed products never wrap
+
+
+@cache
+def dilatation_tables(t: int) -> Words:
+    """tables[r, k, byte] is the image of byte k of a word under the r-th dilatation other than ±1."""
+    maps = column_maps(t)[1:]
+    size = (t // 2 + 7) // 8
+    images = np.zeros((len(maps), 8 * size), np.int64)
+    for r, targets in enumerate(maps):
+        images[r, : t // 2] = [1 << target for target in targets]
+    byte_bits = np.arange(256) >> np.arange(8)[:, None] & 1
+    return images.reshape(len(maps), size, 8) @ byte_bits
+
+
+@helper
+def _is_canonical(x: int, m: int, tables: Words) -> bool:
+    """Whether no dilatation of x has a smaller scrambled value."""
+    ones = ~(-1 << m) if m % 2 == 0 else 0
+    for r in range(len(tables)):
+        image = 0
+        for k in range(tables.shape[1]):
+            image |= tables[r, k, x >> 8 * k & 255]
+        image ^= ones & -(image >> (m - 1) & 1)
+        if np.uint64(image) * _SCRAMBLER < np.uint64(x) * _SCRAMBLER:
+            return False
+    return True
+
+
+@helper
+def restricted_system(x: int, m: int, slice_bits: int, slice_value: int) -> tuple[System, int, int, int]:
+    """The system for x with the fixed bits of y put in: system, constant, free variables, and y's origin."""
+    second = x & (x - 1)
+    balanced = second & -second if m % 2 else 0  # the bit that the parity rule determines
+    free = ~(-1 << m) & ~((x & -x) | (~x & (x + 1)) | balanced)
+    n = count_ones(free)
+    order = np.empty(n + (balanced != 0), np.int64)
+    for i in range(n):
+        order[i] = trailing_zeros(free)
+        free &= free - 1
+    if balanced:
+        order[n] = trailing_zeros(balanced)
+    system, constant = build_system(x, m, order)
+    origin = 0
+    if balanced:
+        for i in range(n):
+            if x >> order[i] & 1:
+                add_variable(system, i, n)
+        if count_ones(x) & 2:
+            constant ^= flip_variable(system, n)
+            origin ^= system.basis[n]
+    n -= slice_bits
+    for k in range(slice_bits):
+        if slice_value >> k & 1:
+            constant ^= flip_variable(system, n + k)
+            origin ^= system.basis[n + k]
+    return system, constant, n, origin
+
+
+@kernel
+def search_range(
+    m: int,
+    first: int,
+    size: int,
+    slice_bits: int,
+    slice_value: int,
+    tables: Words,
+    unrolled: Unrolled,
+    choose: bool,
+    survivors: Words,
+    found: Words,
+) -> tuple[int, int, int]:
+    """Search the x numbered first … first + size − 1, and store each solution in `found` as x, y, s.
+
+    Returns the systems solved, the solutions, and the most survivors of one system. The result is
+    whole only if the last two fit their arrays.
+    """
+    v = len(unrolled) - 1
+    systems = count = most = 0
+    for number in range(first, first + size):
+        x = number << 1 | count_ones(number) & 1
+        if not _is_canonical(x, m, tables):
+            continue
+        systems += 1
+        system, constant, n, origin = restricted_system(x, m, slice_bits, slice_value)
+        if choose and 1 < v < n:
+            choose_subspace(system, n, v)
+        solved = solve_system(system, constant, n, unrolled, survivors)
+        most = max(most, solved)
+        for k in range(min(solved, len(survivors))):
+            y = survivors[k] ^ origin
+            signs = exact_signs(x, y, m)
+            if signs >= 0:
+                if count < len(found):
+                    found[count, 0], found[count, 1], found[count, 2] = x, y, signs
+                count += 1
+    return systems, count, most

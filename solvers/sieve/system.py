@@ -1,0 +1,84 @@
+"""Quadratic systems over GF(2), with one equation in each bit of a word, and changes of their variables.
+
+At a point z the system has the value
+
+    constant ⊕ Σ z_i·linear[i] ⊕ Σ_(i<j) z_i·z_j·polar[i,j],
+
+where `polar` is symmetric with a zero diagonal. The point stands for the word ⊕ z_i·basis[i], and
+a change of variables keeps that meaning.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cocyclic.solvers.jit import helper, trailing_zeros
+
+Equations = NDArray[np.uint32]
+Words = NDArray[np.int64]
+
+
+class System(NamedTuple):
+    polar: Equations
+    linear: Equations
+    basis: Words
+
+
+@helper
+def add_variable(system: System, target: int, source: int) -> None:
+    """Replace the direction of `target` by its sum with that of `source`."""
+    polar, linear, basis = system
+    linear[target] ^= linear[source] ^ polar[target, source]
+    basis[target] ^= basis[source]
+    for k in range(len(linear)):
+        if k != target:
+            polar[target, k] ^= polar[source, k]
+            polar[k, target] = polar[target, k]
+
+
+@helper
+def swap_variables(system: System, i: int, j: int) -> None:
+    polar, linear, basis = system
+    linear[i], linear[j] = linear[j], linear[i]
+    basis[i], basis[j] = basis[j], basis[i]
+    for k in range(len(linear)):
+        polar[i, k], polar[j, k] = polar[j, k], polar[i, k]
+    for k in range(len(linear)):
+        polar[k, i], polar[k, j] = polar[k, j], polar[k, i]
+
+
+@helper
+def flip_variable(system: System, i: int) -> int:
+    """Move the origin along variable i, and return what that adds to the constant."""
+    polar, linear, _ = system
+    for k in range(len(linear)):
+        linear[k] ^= polar[i, k]
+    return np.int64(linear[i])  # type: ignore[return-value]
+
+
+@helper
+def word_at(basis: Words, point: int) -> int:
+    word = 0
+    while point:
+        word ^= basis[trailing_zeros(point)]
+        point &= point - 1
+    return word
+
+
+@helper
+def solve_plainly(system: System, constant: int, n: int, found: Words) -> int:
+    """Try every point of the first n variables. Returns the number of solutions, and stores those that fit."""
+    count = 0
+    for point in range(1 << n):
+        value = constant
+        for i in range(n):
+            if point >> i & 1:
+                value ^= system.linear[i]
+                for j in range(i):
+                    value ^= system.polar[i, j] * (point >> j & 1)
+        if value == 0:
+            if count < len(found):
+                found[count] = word_at(system.basis, point)
+            count += 1
+    return count

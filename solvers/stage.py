@@ -1,0 +1,52 @@
+"""What an engine gives the runner: stages, each a numbered set of independent work units."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from cocyclic.diagrams import Diagram
+
+
+@dataclass(frozen=True)
+class Notes:
+    """What a unit yields besides diagrams."""
+
+    tallies: Mapping[str, int] = field(default_factory=dict)
+    """Counters, which the runner adds up over the units."""
+    rows: frozenset[int] = frozenset()
+    """Single rows, which the runner collects for the next stage."""
+
+
+@dataclass(frozen=True)
+class Stage(ABC):
+    """Work units 0 … units − 1. A stage is small and picklable, and planning it imports nothing heavy."""
+
+    t: int
+
+    name: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def units(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def layout(self) -> str:
+        """Names the division into units. It must change whenever what a unit covers does, and only then."""
+
+    @property
+    @abstractmethod
+    def rough_seconds(self) -> float:
+        """The order of magnitude of the CPU time, for a warning before any unit has finished."""
+
+    @abstractmethod
+    def solve(self, unit: int) -> Iterator[Diagram | Notes]:
+        """Search one unit to its end, or raise."""
+
+    def prepare(self) -> None:  # noqa: B027 (optional)
+        """Import and compile, so that the first unit's time is not distorted."""
+
+    def given(self, rows: frozenset[int]) -> "Stage":
+        """This stage, supplied with the rows that the finished stage before it collected."""
+        return self

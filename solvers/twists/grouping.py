@@ -1,0 +1,86 @@
+"""Group rows by twist, in exact arithmetic modulo a prime p ≡ 1 mod t.
+
+A row's twist at order d is the residue of α/conj(α), or 0, which fits every twist, if either is 0
+modulo p. Two twists with the same residues share a group: that costs time, and loses nothing.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from math import isqrt
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cocyclic.diagrams.rows import divisors, prime_factors
+from cocyclic.solvers.twists.images import Entries, dilatations, distinct, to_entries
+
+Residues = NDArray[np.int64]
+Members = NDArray[np.intp]
+
+
+@cache
+def field(t: int) -> tuple[int, Residues]:
+    """The largest prime p ≡ 1 mod t below 2³¹, and the powers of an element of order t."""
+    p = (2**31 - 2) // (2 * t) * 2 * t + 1
+    while any(p % q == 0 for q in range(3, isqrt(p) + 1, 2)):
+        p -= 2 * t
+    candidates = (pow(base, (p - 1) // t, p) for base in range(2, p))
+    root = next(z for z in candidates if all(pow(z, t // q, p) != 1 for q in prime_factors(t)))
+    return p, np.array([pow(root, j, p) for j in range(t)], np.int64)
+
+
+def _inverses(values: Residues, p: int) -> Residues:
+    """By Fermat's theorem. 0 stays 0."""
+    result = np.ones_like(values)
+    for bit in f"{p - 2:b}":
+        result = result * result % p
+        if bit == "1":
+            result = result * values % p
+    return result
+
+
+def twists_at(entries: Entries, d: int) -> Residues:
+    t = entries.shape[1]
+    p, powers = field(t)
+    exponents = np.arange(t) * (t // d)
+    value, conjugate = (np.einsum("ij,j->i", entries, powers[sign * exponents % t]) % p for sign in (1, -1))
+    twists = (value != 0) & (value == conjugate)
+    result = twists.astype(np.int64)
+    rest = np.flatnonzero(value != conjugate)
+    result[rest] = value[rest] * _inverses(conjugate[rest], p) % p
+    return result
+
+
+def aligned_images(rows: Iterable[int], t: int) -> Entries:
+    """All images of the rows whose twist at order t is 0, or the least among its rotations.
+
+    Rotating a diagram by r multiplies that twist by ζ^(−2r), so every diagram has a rotation whose
+    four rows are all here.
+    """
+    p, powers = field(t)
+    entries = distinct(to_entries(sorted(rows), t)[:, dilatations(t)].reshape(-1, t))
+    twists = twists_at(entries, t)
+    least = twists
+    for power in powers:
+        least = np.minimum(least, twists * power % p)
+    rotated = [np.roll(entries[twists * powers[2 * r % t] % p == least], r, axis=1) for r in range(t)]
+    return distinct(np.concatenate(rotated))
+
+
+def groups(entries: Entries) -> Iterator[Members]:
+    """For each twist that some of the rows determine together, the rows that fit it."""
+    levels = [twists_at(entries, d) for d in reversed(divisors(entries.shape[1]))]
+
+    def refine(members: Members, level: int) -> Iterator[Members]:
+        if level == len(levels):
+            yield members
+            return
+        twists = levels[level][members]
+        order = np.argsort(twists, kind="stable")
+        values, starts = np.unique(twists[order], return_index=True)
+        vanishing = members[twists == 0]
+        for value, part in zip(values, np.split(members[order], starts[1:]), strict=False):
+            if value:
+                yield from refine(np.concatenate([part, vanishing]), level + 1)
+
+    return refine(np.arange(len(entries)), 0)

@@ -17,6 +17,11 @@ class Notes:
     rows: frozenset[int] = frozenset()
     """Single rows, which the runner collects for the next stage."""
 
+    def __add__(self, other: "Notes") -> "Notes":
+        names = [*self.tallies, *other.tallies]
+        tallies = {name: self.tallies.get(name, 0) + other.tallies.get(name, 0) for name in names}
+        return Notes(tallies, self.rows | other.rows if other.rows else self.rows)
+
 
 @dataclass(frozen=True)
 class Stage(ABC):
@@ -25,6 +30,8 @@ class Stage(ABC):
     t: int
 
     name: ClassVar[str]
+    needs_rows: ClassVar[bool] = False
+    """Whether it starts from the rows of the stage before it; see `given`."""
 
     @property
     @abstractmethod

@@ -1,6 +1,6 @@
 """The mathematics: diagrams, their paths, the four operations, orbits and distributions."""
 
-from cocyclic.diagrams.diagram import Diagram
+from cocyclic.diagrams.diagram import Diagram, Goal
 from cocyclic.diagrams.orbits import Orbit
 
-__all__ = ["Diagram", "Orbit"]
+__all__ = ["Diagram", "Goal", "Orbit"]

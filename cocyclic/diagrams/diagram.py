@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 from math import gcd
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from cocyclic.diagrams import drawing, paths
 from cocyclic.diagrams import rows as bits
@@ -17,6 +17,9 @@ from cocyclic.errors import InputError
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+
+Goal = Literal["all", "symmetric", "williamson", "non-symmetric"]
+"""Which Hadamard diagrams a search or an export is after."""
 
 
 @dataclass(frozen=True, order=True, slots=True)
@@ -201,6 +204,12 @@ class Diagram:
     def is_williamson(self) -> bool:
         """Whether column 0 is an axis."""
         return self.axis == 0
+
+    def meets(self, goal: Goal) -> bool:
+        """Whether the diagram has the symmetry that the goal asks for."""
+        if goal == "williamson":
+            return self.is_williamson
+        return goal == "all" or self.is_symmetric == (goal == "symmetric")
 
     # The four operations. Cosets are numbered 1 … 4, as in the paper.
 

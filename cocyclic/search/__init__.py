@@ -1,0 +1,1 @@
+"""One runner for all engines: plan work units, solve each, verify each model, reduce to orbits, report."""

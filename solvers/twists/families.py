@@ -96,14 +96,15 @@ def fillings(t: int, kind: int, first: int, size: int) -> Iterator[Family]:
     else:
         patterns = np.hstack([half[:, ::-1], np.full((size, 1), 2 * (kind - 1)), half]) @ continuation
     maps = images.dilatations(t)
-    for pattern in patterns[((patterns >= 0) & (patterns <= 2)).all(axis=1)].astype(np.uint8):
-        if min(pattern[maps].tolist()) == pattern.tolist():
-            slots = [[0, 1] if kind == 0 else [kind - 1]]
-            for j in range(1, t // 2 + 1):
-                here, there = 1 << j, 1 << (t - j)
-                by_difference, by_sum = ([there], [0, here | there], [here]), ([0], [here, there], [here | there])
-                slots.append((by_sum if kind else by_difference)[pattern[j]])
-            yield Family(slots, images.stabiliser(pattern, maps))
+    patterns = patterns[((patterns >= 0) & (patterns <= 2)).all(axis=1)]
+    numbers = patterns[:, maps[:, 1 : half.shape[1] + 1]] @ 3 ** np.arange(half.shape[1])
+    for pattern in patterns[numbers[:, 0] == numbers.min(axis=1)].astype(np.uint8):
+        slots = [[0, 1] if kind == 0 else [kind - 1]]
+        for j in range(1, t // 2 + 1):
+            here, there = 1 << j, 1 << (t - j)
+            by_difference, by_sum = ([there], [0, here | there], [here]), ([0], [here, there], [here | there])
+            slots.append((by_sum if kind else by_difference)[pattern[j]])
+        yield Family(slots, images.stabiliser(pattern, maps))
 
 
 def filter_rows(t: int, families: Iterable[Family], part: int, parts: int, mirror: bool) -> Notes:
@@ -114,7 +115,7 @@ def filter_rows(t: int, families: Iterable[Family], part: int, parts: int, mirro
     found = np.empty((_KERNEL_ROWS, t), np.uint8)
     tallies = {"rows_scanned": 0, "mirror_rows": 0}
     rows: set[int] = set()
-    for slots, symmetries in families:
+    for number, (slots, symmetries) in enumerate(families):
         inner, outer, size = [], [], 1
         for slot in sorted(slots, key=len, reverse=True):
             if len(slot) > 1 and size * len(slot) <= _KERNEL_ROWS:
@@ -123,7 +124,7 @@ def filter_rows(t: int, families: Iterable[Family], part: int, parts: int, mirro
             else:
                 outer.append(slot)
         starts = np.cumsum([0, *map(len, inner), 1], dtype=np.int64)
-        for chosen in islice(product(*outer), part, None, parts):
+        for chosen in islice(product(*outer), (part + number) % parts, None, parts):
             options = images.to_entries([option for slot in inner for option in slot] + [sum(chosen)], t)
             scanned, counted, stored = sift(
                 options,

@@ -101,10 +101,12 @@ def sift(
     choice = starts[:-1].copy()
     sums = np.zeros((slots + 1, width))  # sums[s] adds up the chosen options of the slots from s on
     top_real, top_imaginary = sums[0, :primitive], sums[0, primitive:]
-    real, imaginary, row = np.empty(t // 2), np.empty(t // 2), np.empty(t, np.uint8)
+    unions = np.zeros((slots + 1, t), np.uint8)  # their marks, brought up to date only when needed
+    real, imaginary, row = np.empty(t // 2), np.empty(t // 2), unions[0]
     scanned = counted = stored = 0
-    changed = slots - 1
+    changed = stale = slots - 1
     while True:
+        stale = max(stale, changed)
         for s in range(changed, -1, -1):
             option = choice[s]
             for k in range(width):
@@ -112,12 +114,11 @@ def sift(
         if allowed[int(sums[0, width - 1])]:
             scanned += 1
             if judge_order(top_real, top_imaginary, roots, 0, primitive, t) != REJECTED:
-                for j in range(t):
-                    row[j] = 0
-                for s in range(slots):
+                for s in range(stale, -1, -1):
                     option = choice[s]
                     for j in range(t):
-                        row[j] |= options[option, j]
+                        unions[s, j] = unions[s + 1, j] | options[option, j]
+                stale = 0
                 verdict = judge(row, roots, t, real, imaginary) if _is_least(row, symmetries) else REJECTED
                 if verdict == KEPT and not mirror and _has_axis(row):
                     counted += 1

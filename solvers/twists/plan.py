@@ -97,7 +97,7 @@ class RowListing(_RowStage):
 
     @property
     def _blocks(self) -> int:
-        return 3 * self._windows // self._block
+        return self._windows // self._block
 
     @property
     def _parts(self) -> int:
@@ -119,8 +119,8 @@ class RowListing(_RowStage):
         from cocyclic.solvers.twists.families import fillings, filter_rows
 
         block, part = divmod(unit, self._parts)
-        kind, first = divmod(block * self._block, self._windows)
-        yield filter_rows(self.t, fillings(self.t, kind, first, self._block), part, self._parts, self.mirror)
+        families = (f for kind in range(3) for f in fillings(self.t, kind, block * self._block, self._block))
+        yield filter_rows(self.t, families, part, self._parts, self.mirror)
 
 
 def _amicable(a: int, b: int, t: int) -> bool:
@@ -138,6 +138,7 @@ class Matching(Stage):
     rows: frozenset[int] = field(default=frozenset(), repr=False)
 
     name = "matching"
+    needs_rows = True
 
     @property
     def units(self) -> int:

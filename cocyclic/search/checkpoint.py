@@ -1,0 +1,146 @@
+"""A ledger on disk: one JSON file with a checksum, replaced atomically, and a lock beside it.
+
+Finished units are stored as ranges, so the file stays small however many there are.
+"""
+
+import hashlib
+import json
+import os
+import time
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from cocyclic.diagrams import Diagram
+from cocyclic.errors import CheckpointError, InputError, VerificationError
+from cocyclic.files import atomic_write
+from cocyclic.search.ledger import Account, Ledger
+from cocyclic.version import VERSION
+
+FORMAT, FORMAT_VERSION = "cocyclic-checkpoint", 1
+FILE_NAME = "checkpoint.json"
+
+_LEAST_INTERVAL = 0.25  # seconds between writes
+_IDLE_RATIO = 200  # after a write, wait this many times as long as it took
+_LONGEST_INTERVAL = 60
+
+
+def checksum(state: object) -> str:
+    return hashlib.sha256(json.dumps(state, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def _describe(search: dict[str, Any]) -> str:
+    stages = ", ".join(f"{name} in {units} units" for name, units, _ in search["stages"]) or "no stages"
+    plain = ", plain" if search["plain"] else ""
+    return f"t = {search['t']}, {search['goal']} diagrams, {search['engine']}{plain} ({stages})"
+
+
+def _account(stored: dict[str, Any], units: int) -> Account:
+    finished = tuple((int(start), int(stop)) for start, stop in stored["finished"])
+    ends = [-1, *(end for pair in finished for end in pair), units + 1]
+    if any(a >= b for a, b in pairwise(ends)):
+        raise ValueError("its finished units overlap or lie outside the plan")
+    tallies = {str(name): int(count) for name, count in stored["tallies"].items()}
+    return Account(finished, tallies, frozenset(int(row, 16) for row in stored["rows"]), float(stored["seconds"]))
+
+
+class Checkpoint:
+    """Holds the directory's lock from `open` to `close`."""
+
+    def __init__(self, directory: str | os.PathLike[str], ledger: Ledger) -> None:
+        self._directory = Path(directory)
+        self._path = self._directory / FILE_NAME
+        self._ledger = ledger
+        self._lock = FileLock(self._directory / "checkpoint.lock", thread_local=False)
+        self._saved: tuple[int, ...] | None = None
+        self._due = 0.0
+
+    def open(self) -> None:
+        """Load what is stored into the ledger, or start a new checkpoint."""
+        try:
+            if self._directory.exists() and not self._directory.is_dir():
+                raise CheckpointError(f"{self._directory} is a file; a checkpoint is a directory")
+            self._directory.mkdir(parents=True, exist_ok=True)
+            self._lock.acquire(timeout=0)
+            if os.path.lexists(self._path):
+                self._load(self._path.read_bytes())
+                self._saved = self._extent()
+            for draft in self._directory.glob(f".{FILE_NAME}.*.part"):  # left by a kill in mid-write
+                draft.unlink()
+        except Timeout:
+            raise CheckpointError(f"checkpoint {self._directory} is in use by another process") from None
+        except OSError as error:
+            raise CheckpointError(f"cannot open checkpoint {self._directory}: {error.strerror}") from None
+        self.save()
+
+    def close(self) -> None:
+        self._lock.release()
+
+    def _load(self, content: bytes) -> None:
+        ledger = self._ledger
+        try:
+            stored = json.loads(content)
+            if stored["format"] != FORMAT:
+                raise ValueError("it is some other kind of file")
+            if stored["version"] != FORMAT_VERSION:
+                raise CheckpointError(
+                    f"checkpoint {self._directory} has format version {stored['version']!r}, and this release "
+                    f"reads version {FORMAT_VERSION}; upgrade cocyclic"
+                )
+            state = stored["state"]
+            if checksum(state) != stored["sha256"]:
+                raise ValueError("its checksum does not match")
+            if state["search"] != ledger.plan.fingerprint:
+                raise CheckpointError(
+                    f"checkpoint {self._directory} belongs to another search: {_describe(state['search'])}. "
+                    f"This one is {_describe(ledger.plan.fingerprint)}; give it another directory"
+                )
+            pairs = zip(state["stages"], ledger.plan.stages, strict=True)
+            accounts = [_account(account, stage.units) for account, stage in pairs]
+            for coboundaries in state["finds"]:
+                ledger.admit(Diagram.from_coboundaries(ledger.plan.t, coboundaries))
+            ledger.accounts = accounts
+        except CheckpointError:
+            raise
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError, VerificationError) as error:
+            known = type(error) in (ValueError, InputError, VerificationError)
+            raise CheckpointError(
+                f"checkpoint {self._path} is damaged: {error if known else 'it is cut off or malformed'}. "
+                "It is left as it is; restore a copy, or start again in another directory"
+            ) from None
+
+    def _extent(self) -> tuple[int, ...]:
+        return len(self._ledger.finds), *(account.done for account in self._ledger.accounts)
+
+    def save_if_due(self) -> None:
+        if time.monotonic() >= self._due:
+            self.save()
+
+    def save(self) -> None:
+        started, ledger, extent = time.monotonic(), self._ledger, self._extent()
+        if extent == self._saved:
+            return
+        stages = [
+            {
+                "finished": account.finished,
+                "tallies": account.tallies,
+                "rows": [f"{row:x}" for row in sorted(account.rows)],
+                "seconds": account.seconds,
+            }
+            for account in ledger.accounts
+        ]
+        state = {"search": ledger.plan.fingerprint, "stages": stages, "finds": [d.coboundaries for d in ledger.finds]}
+        header = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": VERSION, "sha256": checksum(state)}
+        try:
+            with atomic_write(self._path) as stream:
+                stream.write(json.dumps(header | {"state": state}) + "\n")
+        except OSError as error:
+            raise CheckpointError(
+                f"cannot write checkpoint {self._path}: {error.strerror}. What it held before is intact; "
+                "mend that and run the same command again"
+            ) from None
+        now = time.monotonic()
+        self._saved = extent
+        self._due = now + min(max(_LEAST_INTERVAL, _IDLE_RATIO * (now - started)), _LONGEST_INTERVAL)

@@ -1,0 +1,86 @@
+"""What a search has established: its finished units, and its verified finds."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from cocyclic.diagrams import Diagram, Orbit
+from cocyclic.errors import SearchError, VerificationError
+from cocyclic.search.plan import Plan
+from cocyclic.solvers.stage import Notes
+
+
+@dataclass(frozen=True)
+class Account:
+    """One stage's finished units and their totals. It is replaced whole, so Ctrl-C cannot tear it."""
+
+    finished: tuple[tuple[int, int], ...] = ()
+    """Half-open ranges of units, in order, that do not touch."""
+    tallies: Mapping[str, int] = field(default_factory=dict)
+    rows: frozenset[int] = frozenset()
+    seconds: float = 0.0
+    """CPU time."""
+
+    @property
+    def done(self) -> int:
+        return sum(stop - start for start, stop in self.finished)
+
+    def missing(self, units: int) -> Iterator[int]:
+        position = 0
+        for start, stop in (*self.finished, (units, units)):
+            yield from range(position, start)
+            position = stop
+
+    def plus(self, unit: int, notes: Notes, seconds: float) -> "Account":
+        ranges: list[tuple[int, int]] = []
+        for start, stop in sorted((*self.finished, (unit, unit + 1))):
+            if ranges and start < ranges[-1][1]:
+                raise SearchError(f"work unit {unit} was reported twice")
+            ranges.append((ranges.pop()[0] if ranges and start == ranges[-1][1] else start, stop))
+        total = Notes(self.tallies, self.rows) + notes
+        return Account(tuple(ranges), total.tallies, total.rows, self.seconds + seconds)
+
+
+def verify_densely(diagram: Diagram) -> None:
+    from cocyclic.verify import cocyclic_matrix, first_defect
+
+    if defect := first_defect(cocyclic_matrix(diagram.t, diagram.coboundaries)):
+        raise VerificationError(
+            f"a model failed verification: rows {defect.first} and {defect.second} are not orthogonal "
+            f"for t = {diagram.t} and coboundaries {list(diagram.coboundaries)}"
+        )
+
+
+class Ledger:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.accounts = [Account() for _ in plan.stages]
+        self.finds: dict[Diagram, Orbit] = {}
+        """For a plain search every matrix, in basis form; otherwise each orbit's representative."""
+
+    @property
+    def complete(self) -> bool:
+        pairs = zip(self.plan.stages, self.accounts, strict=True)
+        return all(account.finished == ((0, stage.units),) for stage, account in pairs)
+
+    @property
+    def tallies(self) -> dict[str, int]:
+        total: Counter[str] = Counter()
+        for account in self.accounts:
+            total.update(account.tallies)
+            if "mirror_rows" in account.tallies:  # units can collect the same row, so they cannot count these
+                total["rows_kept"] = len(account.rows) + account.tallies["mirror_rows"]
+        return dict(total)
+
+    def admit(self, diagram: Diagram) -> Diagram | None:
+        """Verify a model and keep it. Returns its key in `finds` if that is new."""
+        verify_densely(diagram)
+        if diagram.t != self.plan.t or not diagram.meets(self.plan.goal):
+            raise VerificationError(f"a model is not what the search asked for: {diagram!r}")
+        orbit = Orbit.of(diagram)
+        key = diagram.basis_form() if self.plan.plain else orbit.representative
+        if key in self.finds:
+            return None
+        verify_densely(key)
+        self.finds[key] = orbit
+        return key

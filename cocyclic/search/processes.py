@@ -1,0 +1,116 @@
+"""A pool of child processes on this machine.
+
+They are fresh interpreters, not forks or `multiprocessing` children. So the caller's script is
+never imported again and needs no `__main__` guard, and a solver that ignores signals can be killed.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import IO, cast
+
+from cocyclic.errors import SearchError
+from cocyclic.search.events import Died, Event, Failed, Finished
+from cocyclic.solvers.stage import Stage
+
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Child:
+    """One worker. A thread each way keeps the pool from ever blocking on a pipe."""
+
+    def __init__(self, inbox: "SimpleQueue[tuple[_Child, Event | None]]") -> None:
+        self.unit: int | None = None
+        self._stage: Stage | None = None
+        self._requests: SimpleQueue[bytes] = SimpleQueue()
+        self._last_words = b""
+        path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
+        try:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "cocyclic.search.worker", str(os.getpid())],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
+                start_new_session=True,  # the terminal's Ctrl-C is for the parent alone
+            )
+        except OSError as error:
+            raise SearchError(f"cannot start a worker process: {error.strerror}") from None
+        self._listener = threading.Thread(target=self._keep_last_words, daemon=True)
+        self._listener.start()
+        threading.Thread(target=self._write, daemon=True).start()
+        threading.Thread(target=self._read, args=(inbox,), daemon=True).start()
+
+    def _write(self) -> None:
+        with suppress(OSError), cast(IO[bytes], self._process.stdin) as pipe:
+            while request := self._requests.get():
+                pipe.write(request)
+                pipe.flush()
+
+    def _read(self, inbox: "SimpleQueue[tuple[_Child, Event | None]]") -> None:
+        with suppress(Exception), cast(IO[bytes], self._process.stdout) as pipe:
+            while True:
+                inbox.put((self, pickle.load(pipe)))
+        inbox.put((self, None))
+
+    def _keep_last_words(self) -> None:
+        with cast(IO[bytes], self._process.stderr) as pipe:
+            for line in pipe:
+                self._last_words = line.strip()[:300] or self._last_words
+
+    def send(self, stage: Stage, unit: int) -> None:
+        self._requests.put(pickle.dumps((None if stage is self._stage else stage, unit)))
+        self._stage, self.unit = stage, unit
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._requests.put(b"")
+
+    def reap(self) -> str:
+        """Wait for the end, and say how it came."""
+        status = self._process.wait()
+        self._listener.join(1)
+        how = (signal.strsignal(-status) or "signal") if status < 0 else f"exit status {status}"
+        return f"{how}: {self._last_words.decode(errors='replace')}" if self._last_words else how
+
+
+class ProcessPool:
+    def __init__(self, jobs: int) -> None:
+        self.cores = self.capacity = jobs
+        self._children: list[_Child] = []
+        self._inbox: SimpleQueue[tuple[_Child, Event | None]] = SimpleQueue()
+
+    def submit(self, stage: Stage, unit: int) -> None:
+        child = next((child for child in self._children if child.unit is None), None)
+        if child is None:
+            self._children.append(child := _Child(self._inbox))
+        child.send(stage, unit)
+
+    def wait(self, seconds: float) -> Event | None:
+        try:
+            child, event = self._inbox.get(timeout=seconds)
+        except Empty:
+            return None
+        if event is None:
+            child.kill()
+            reason = child.reap()
+            self._children.remove(child)
+            return None if child.unit is None else Died(child.unit, reason)
+        if isinstance(event, Finished | Failed):
+            child.unit = None
+        return event
+
+    def close(self) -> None:
+        for child in self._children:
+            child.kill()
+        for child in self._children:
+            child.reap()

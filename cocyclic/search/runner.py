@@ -1,0 +1,109 @@
+"""Run a plan: time limit, checkpoint, progress, and the verification of every model."""
+
+import time
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from math import inf
+
+from cocyclic.diagrams import Diagram
+from cocyclic.search.dispatch import dispatch, open_pool
+from cocyclic.search.events import Finished, Found
+from cocyclic.search.ledger import Ledger, verify_densely
+from cocyclic.search.options import Options, Progress
+from cocyclic.search.plan import Plan
+from cocyclic.search.result import IncompleteError, Interrupted, Result, Stop
+
+_REPORT_SECONDS = 0.1
+_UNITS_TO_MEASURE = 8
+
+
+class Search:
+    """One run of a plan."""
+
+    def __init__(self, plan: Plan, options: Options) -> None:
+        self._plan, self._options = plan, options
+        self._ledger = Ledger(plan)
+        self._started = time.monotonic()
+        self._reported = -inf
+
+    def _result(self, stopped: Stop | None) -> Result:
+        return Result.of(self._ledger, stopped, time.monotonic() - self._started)
+
+    def _out_of_time(self) -> bool:
+        return time.monotonic() - self._started >= (self._options.time_limit or inf)
+
+    def _report(self, number: int, cores: int, starting: bool) -> None:
+        if self._options.progress is None or time.monotonic() - self._reported < _REPORT_SECONDS:
+            return
+        self._reported = time.monotonic()
+        stage, account = self._plan.stages[number], self._ledger.accounts[number]
+        measured = account.done >= _UNITS_TO_MEASURE and account.seconds >= 1
+        per_unit = account.seconds / account.done if measured else stage.rough_seconds / stage.units
+        later = sum(stage.rough_seconds for stage in self._plan.stages[number + 1 :])
+        remaining = (per_unit * (stage.units - account.done) + later) / cores
+        orbits = len(set(self._ledger.finds.values()))
+        self._options.progress(Progress(stage.name, account.done, stage.units, orbits, remaining, measured, starting))
+
+    def _finds(self) -> Generator[Diagram, None, None]:
+        """The keys of the ledger's finds, stored ones first, until the plan or the time is at an end."""
+        ledger = self._ledger
+        with ExitStack() as cleanup:
+            checkpoint = None
+            if self._options.checkpoint is not None:
+                from cocyclic.search.checkpoint import Checkpoint
+
+                checkpoint = cleanup.enter_context(closing(Checkpoint(self._options.checkpoint, ledger)))
+                checkpoint.open()
+                cleanup.callback(checkpoint.save)
+            yield from list(ledger.finds)
+            if ledger.complete:
+                return
+            pool = cleanup.enter_context(closing(open_pool(self._plan, self._options)))
+            rows: frozenset[int] = frozenset()
+            for number, stage in enumerate(self._plan.stages):
+                starting = True
+                for event in dispatch(pool, stage.given(rows), ledger.accounts[number].missing(stage.units)):
+                    starting = starting and event is None
+                    if isinstance(event, Finished):
+                        ledger.accounts[number] = ledger.accounts[number].plus(*event)
+                    elif isinstance(event, Found) and (key := ledger.admit(event.diagram)):
+                        yield key
+                    if checkpoint:
+                        checkpoint.save_if_due()
+                    self._report(number, pool.cores, starting)
+                    if self._out_of_time():
+                        return
+                rows = ledger.accounts[number].rows
+
+    def run(self, *, first: bool = False) -> Result:
+        """Search to the end, to the time limit, or with `first` to the first find."""
+        try:
+            with closing(self._finds()) as finds:
+                for _ in finds:
+                    if first:
+                        return self._result("first find")
+        except KeyboardInterrupt:
+            raise Interrupted(self._result("interrupted")) from None
+        return self._result("time limit")
+
+    def _members(self, keys: Iterator[Diagram], representatives: bool) -> Iterator[Diagram]:
+        seen = set()
+        for key in keys:
+            orbit = self._ledger.finds[key]
+            if not representatives:
+                yield from [key] if self._plan.plain else orbit
+            elif orbit not in seen:
+                seen.add(orbit)
+                yield orbit.representative
+
+    def matrices(self, *, representatives: bool = False) -> Generator[Diagram, None, None]:
+        """Every matrix in basis form, or every orbit's representative, each verified. Ends only when whole."""
+        with closing(self._finds()) as finds:
+            for diagram in self._members(finds, representatives):
+                if self._out_of_time() and not representatives:
+                    raise IncompleteError(replace(self._result(None), complete=False, stopped="time limit"))
+                verify_densely(diagram)
+                yield diagram
+        if not (result := self._result("time limit")).complete:
+            raise IncompleteError(result)

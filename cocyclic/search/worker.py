@@ -1,0 +1,60 @@
+"""The program of a child process: read pickled (stage, unit) requests, and write pickled events."""
+
+import ctypes
+import os
+import pickle
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+
+from cocyclic.diagrams import Diagram
+from cocyclic.search.events import Event, Failed, Finished, Found, Ready
+from cocyclic.solvers.stage import Notes, Stage
+
+_PR_SET_PDEATHSIG = 1
+
+
+def _die_with_parent(parent: int) -> None:
+    """Even if the parent is killed outright. Off Linux, a worker ends when its unit does."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+        if os.getppid() != parent:
+            os._exit(1)
+
+
+def _solve(stage: Stage, unit: int, prepare: bool) -> Iterator[Event]:
+    try:
+        if prepare:
+            stage.prepare()
+            yield Ready()
+        started, notes = time.process_time(), Notes()
+        for item in stage.solve(unit):
+            if isinstance(item, Diagram):
+                yield Found(item)
+            else:
+                notes += item
+    except Exception as error:
+        yield Failed(f"unit {unit} of the {stage.name} stage failed: {type(error).__name__}: {error}")
+    else:
+        yield Finished(unit, notes, time.process_time() - started)
+
+
+def main() -> None:
+    _die_with_parent(int(sys.argv[1]))
+    events = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a solver prints must not get among the events
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            new_stage, unit = pickle.load(sys.stdin.buffer)
+            if new_stage is not None:
+                stage = new_stage
+            for event in _solve(stage, unit, prepare=new_stage is not None):
+                events.write(pickle.dumps(event))
+                events.flush()
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,95 @@
+"""Cubes: a distribution, and its lightest row up to rotation and dilatation.
+
+Complements and swappings bring every diagram to rows of at most m marks, in increasing order of
+weight. The candidates for the first row are numbered and cut into blocks that hold about one cube
+each, so a block can be made without making those before it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from math import comb
+from typing import NamedTuple
+from zlib import crc32
+
+from cocyclic.diagrams import rows as bits
+from cocyclic.diagrams.distributions import distributions
+
+
+class Cube(NamedTuple):
+    marks: tuple[int, ...]
+    """The weight of each row, in increasing order."""
+    first: int
+
+
+def _combination(n: int, k: int, rank: int) -> list[int]:
+    """The k-subset of 0 … n − 1 with this rank in the combinatorial number system."""
+    chosen = []
+    for element in reversed(range(n)):
+        if k and comb(element, k) <= rank:
+            rank -= comb(element, k)
+            chosen.append(element)
+            k -= 1
+    return chosen
+
+
+def _scrambled(row: int) -> tuple[int, int]:
+    """An order on rows that spreads the least images evenly over the blocks."""
+    return crc32(row.to_bytes(16, "little")), row
+
+
+@dataclass(frozen=True)
+class Cubes:
+    t: int
+    symmetric: bool
+    """Whether the rows are symmetric about column 0, which leaves no rotation to use."""
+
+    @cached_property
+    def _ranges(self) -> list[tuple[tuple[int, ...], int, int]]:
+        """For each distribution: its weights, its candidates for the first row, and the size of a block."""
+        t, ranges = self.t, []
+        for distribution in distributions(t):
+            marks = distribution.marks[::-1]
+            k, ratios = marks[0], len(bits.units(t))
+            if self.symmetric:
+                ranges.append((marks, comb(t // 2, k // 2), (ratios + 1) // 2))
+            else:  # column 0 is marked
+                ranges.append((marks, comb(t - 1, max(k - 1, 0)), max(k, 1) * ratios))
+        return ranges
+
+    @property
+    def candidates(self) -> int:
+        return sum(count for _, count, _ in self._ranges)
+
+    @property
+    def blocks(self) -> int:
+        return sum(-(-count // size) for _, count, size in self._ranges)
+
+    def _candidate(self, k: int, rank: int) -> int:
+        t = self.t
+        if self.symmetric:
+            return k % 2 + sum(2 << j | 1 << (t - 1 - j) for j in _combination(t // 2, k // 2, rank))
+        return k and 1 + 2 * bits.from_columns(_combination(t - 1, k - 1, rank))
+
+    def _is_least(self, row: int) -> bool:
+        key = _scrambled(row)
+        for ratio in bits.units(self.t):
+            image = bits.dilate(row, ratio, self.t)
+            for places in [0] if self.symmetric else bits.marks(image):
+                if _scrambled(bits.rotate(image, places, self.t)) < key:
+                    return False
+        return True
+
+    def block(self, number: int) -> Iterator[Cube]:
+        from cocyclic.encoding.spectra import within_bound
+
+        for marks, count, size in self._ranges:
+            if 0 <= number * size < count:
+                for rank in range(number * size, min(count, (number + 1) * size)):
+                    row = self._candidate(marks[0], rank)
+                    if self._is_least(row) and within_bound(row, self.t):
+                        yield Cube(marks, row)
+            number -= -(-count // size)
+
+    def __iter__(self) -> Iterator[Cube]:
+        return (cube for number in range(self.blocks) for cube in self.block(number))

@@ -1,0 +1,88 @@
+"""Whole models, assembled from the families. Our solvers and the exports both start here."""
+
+from collections.abc import Collection
+
+from cocyclic.diagrams.distributions import distributions
+from cocyclic.encoding import conditions, implied
+from cocyclic.diagrams import Goal
+from cocyclic.encoding.cubes import Cube
+from cocyclic.encoding.model import FALSE, TRUE, Model
+
+IMPLIED = frozenset({"amicability", "product_theorem", "signs_modulo_four", "row_tables"})
+"""The optional families. No choice among them changes the solutions."""
+
+
+def _row_sums(model: Model, mirrored: bool, families: Collection[str]) -> None:
+    """`mirrored` says that the cells are substituted about column 0, which folds c_n = I_n away."""
+    conditions.paths_equal_t(model)
+    if "amicability" in families:
+        implied.amicability(model)
+    else:
+        conditions.paths_equal_intersections(model)
+    if mirrored and "product_theorem" in families:
+        implied.product_theorem(model)
+    if mirrored and "signs_modulo_four" in families:
+        implied.signs_modulo_four(model)
+
+
+def _start(t: int, goal: Goal, *, substitute: bool) -> Model:
+    model = Model(t)
+    if goal == "williamson":
+        conditions.symmetric_about(model, 0, substitute=substitute)
+    elif goal == "symmetric":
+        conditions.some_axis(model)
+    elif goal == "non-symmetric":
+        conditions.no_axis(model)
+    return model
+
+
+def counting_model(t: int, goal: Goal, *, plain: bool) -> Model:
+    """One solution for each matrix. The plain model has the paper's conditions and nothing else."""
+    model = _start(t, goal, substitute=not plain)
+    conditions.basis_form(model)
+    _row_sums(model, goal == "williamson", () if plain else ("amicability", "product_theorem"))
+    return model
+
+
+def reduced_model(t: int, goal: Goal) -> tuple[Model, dict[tuple[int, ...], int]]:
+    """At least one solution for each orbit, and the variable that selects each distribution's weights."""
+    mirrored = goal in ("symmetric", "williamson")
+    model = _start(t, "williamson" if mirrored else goal, substitute=True)
+    selectors = {distribution.marks[::-1]: model.new_variable() for distribution in distributions(t)}
+    model.require_exactly(selectors.values(), 1)
+    for row in range(4):
+        shortfall = [selector for marks, selector in selectors.items() for _ in range(t // 2 - marks[row])]
+        model.require_exactly(model.cells[row] + shortfall, t // 2)
+    _row_sums(model, mirrored, ("amicability", "product_theorem"))
+    return model, selectors
+
+
+def cube_model(t: int, goal: Goal, cube: Cube, families: Collection[str] = IMPLIED) -> Model:
+    """The solutions in one cube, with its first row folded into the constraints."""
+    from cocyclic.encoding import spectra
+
+    model = Model(t)
+    mirrored = goal in ("symmetric", "williamson")
+    if mirrored:
+        conditions.symmetric_about(model, 0, substitute=True)
+    for column in range(t):
+        model.substitute(0, column, TRUE if cube.first >> column & 1 else FALSE)
+    tabulate = "row_tables" in families and spectra.can_tabulate(t, cube.marks, mirrored)
+    for row, marks in list(enumerate(cube.marks))[1:]:
+        if mirrored:  # the other marks come in pairs
+            model.substitute(row, 0, TRUE if marks % 2 else FALSE)
+        model.require_exactly(model.cells[row], marks)
+        if tabulate:
+            partners = spectra.partners(cube.first, t, marks, mirrored)
+            model.require_row_among(row, partners)
+            if not partners:
+                return model
+    if goal == "non-symmetric":
+        conditions.no_axis(model)
+    _row_sums(model, mirrored, families)
+    return model
+
+
+def split(model: Model, depth: int, number: int) -> list[int]:
+    """One of the 2^depth assignments to the coboundaries ∂5, ∂6, …. Together they cover everything once."""
+    return [k if number >> i & 1 else -k for i, k in enumerate(model.primary[4 : 4 + depth])]

@@ -1,0 +1,80 @@
+"""Enumeration through OR-Tools CP-SAT, with one worker: its own parallel search cannot enumerate."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from queue import SimpleQueue
+from typing import Any
+
+from cocyclic.diagrams import Diagram
+from cocyclic.encoding.cnf import ClauseMaker
+from cocyclic.encoding.model import Cardinality, Model, Xor
+from cocyclic.encoding.models import IMPLIED
+from cocyclic.errors import SearchError
+from cocyclic.solvers.sat import Backend
+
+_PARAMETERS = {
+    "enumerate_all_solutions": True,
+    "num_workers": 1,
+    "catch_sigint_signal": False,  # it would end the search and still report OPTIMAL
+    "cp_model_presolve": False,  # slower here, and a known source of repeated solutions
+    "cp_model_probing_level": 0,
+    "linearization_level": 0,
+    "symmetry_level": 0,
+}
+
+
+def _translate(model: Model) -> tuple[Any, list[Any]]:
+    """Cardinalities and long XORs are native; gates and tables are faster as clauses. No variable is added."""
+    from ortools.sat.python import cp_model
+
+    target = cp_model.CpModel()
+    variables = [target.new_bool_var("") for _ in range(model.variables)]
+
+    def literal(number: int) -> Any:
+        return variables[number - 1] if number > 0 else ~variables[-number - 1]
+
+    maker = ClauseMaker(model.variables)
+    for constraint in model.constraints:
+        match constraint:
+            case Cardinality(literals, total):
+                target.add(cp_model.LinearExpr.sum([literal(k) for k in literals]) == total)
+            case Xor((first, *rest), odd) if len(rest) > 3:
+                target.add_bool_xor([literal(k) for k in (first if odd else -first, *rest)])
+            case _:
+                for clause in maker.clauses(constraint):
+                    target.add_bool_or([literal(k) for k in clause])
+    return target, variables
+
+
+@dataclass(frozen=True)
+class CpSat(Backend):
+    families = IMPLIED - {"signs_modulo_four"}
+
+    def diagrams(self, model: Model) -> Iterator[Diagram]:
+        from ortools.sat.python import cp_model
+
+        target, variables = _translate(model)
+        solver = cp_model.CpSolver()
+        for name, value in _PARAMETERS.items():
+            setattr(solver.parameters, name, value)
+        found: SimpleQueue[Diagram | None] = SimpleQueue()
+
+        class Collector(cp_model.CpSolverSolutionCallback):
+            def on_solution_callback(self) -> None:
+                found.put(model.diagram(k for k in model.primary if self.boolean_value(variables[k - 1])))
+
+        seen = set()
+        with ThreadPoolExecutor(1) as thread:
+            status = thread.submit(solver.solve, target, Collector())
+            status.add_done_callback(lambda _: found.put(None))
+            try:
+                while diagram := found.get():
+                    if diagram not in seen:
+                        seen.add(diagram)
+                        yield diagram
+            finally:  # the only stop there is: no limit is set, so a status read below is of a whole search
+                if not status.done():
+                    solver.stop_search()
+        if status.result() not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+            raise SearchError(f"CP-SAT stopped early, with status {solver.status_name(status.result())}")

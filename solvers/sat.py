@@ -1,0 +1,94 @@
+"""The work units that PySAT and CP-SAT share: blocks of cubes, or parts of the plain model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+from cocyclic.diagrams import Diagram, Goal
+from cocyclic.encoding import models
+from cocyclic.encoding.conditions import symmetric_about
+from cocyclic.encoding.cubes import Cubes
+from cocyclic.encoding.model import Model
+from cocyclic.solvers.stage import Notes, Stage
+
+
+class Backend(ABC):
+    """A general solver."""
+
+    families: ClassVar[frozenset[str]] = models.IMPLIED
+    """The implied constraints that make it faster."""
+
+    @abstractmethod
+    def diagrams(self, model: Model) -> Iterator[Diagram]:
+        """Every solution once, projected on the coboundaries. Raises unless the enumeration was whole."""
+
+
+@dataclass(frozen=True)
+class _SatStage(Stage):
+    goal: Goal
+    backend: Backend
+
+    def prepare(self) -> None:
+        list(self.backend.diagrams(models.counting_model(1, "all", plain=True)))
+
+
+@dataclass(frozen=True)
+class CubeSearch(_SatStage):
+    """Finds a member of every orbit."""
+
+    name = "cubes"
+
+    @property
+    def _cubes(self) -> Cubes:
+        return Cubes(self.t, self.goal == "symmetric")
+
+    @property
+    def units(self) -> int:
+        return self._cubes.blocks
+
+    @property
+    def layout(self) -> str:
+        return "v1: blocks of first rows"
+
+    @property
+    def rough_seconds(self) -> float:
+        return float(2 * 3.5 ** ((self.t - (23 if self.goal == "symmetric" else 15)) / 2))
+
+    def solve(self, unit: int) -> Iterator[Diagram | Notes]:
+        for cube in self._cubes.block(unit):
+            yield from self.backend.diagrams(models.cube_model(self.t, self.goal, cube, self.backend.families))
+            yield Notes({"cubes": 1})
+
+
+@dataclass(frozen=True)
+class PlainSearch(_SatStage):
+    """Finds every matrix. A unit is one axis of a symmetric search, or else one setting of ∂5 … ∂8."""
+
+    name = "plain"
+
+    @property
+    def _depth(self) -> int:
+        return 4 if self.t > 3 else 0
+
+    @property
+    def units(self) -> int:
+        return self.t if self.goal == "symmetric" else 1 << self._depth
+
+    @property
+    def layout(self) -> str:
+        return "v1: axes" if self.goal == "symmetric" else f"v1: {self._depth} coboundaries fixed"
+
+    @property
+    def rough_seconds(self) -> float:
+        return float(300 * 15 ** ((self.t - 13) / 2) if self.goal == "symmetric" else 10 * 60 ** ((self.t - 7) / 2))
+
+    def solve(self, unit: int) -> Iterator[Diagram]:
+        if self.goal == "symmetric":
+            model = models.counting_model(self.t, "all", plain=True)
+            symmetric_about(model, unit)
+        else:
+            model = models.counting_model(self.t, self.goal, plain=True)
+            for literal in models.split(model, self._depth, unit):
+                model.require_any([literal])
+        return self.backend.diagrams(model)

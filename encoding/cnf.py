@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 from cocyclic.encoding.model import Cardinality, Clause, Constraint, Table, Xor
-from cocyclic.errors import InputError
 
 CARDINALITY_ENCODINGS = ("mtotalizer", "kmtotalizer", "totalizer", "seqcounter", "sortnetwrk", "cardnetwrk")
 """PySAT's names. The first is the default."""
@@ -17,9 +16,6 @@ class ClauseMaker:
     """Translates constraints one at a time, and numbers its own variables after the model's."""
 
     def __init__(self, variables: int, cardinality: str = CARDINALITY_ENCODINGS[0]) -> None:
-        if cardinality not in CARDINALITY_ENCODINGS:
-            choices = ", ".join(CARDINALITY_ENCODINGS)
-            raise InputError(f"unknown cardinality encoding {cardinality!r}; choose from {choices}")
         self.variables = variables
         self._cardinality = cardinality
 

@@ -6,7 +6,6 @@ from cocyclic.diagrams.paths import NEGATIVE_COSETS
 from cocyclic.encoding.model import Model
 
 
-
 def shifts(model: Model) -> range:
     """The columns of g_n for the rows n = 5 … 2t + 2."""
     return range(1, model.t // 2 + 1)

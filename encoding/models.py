@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
+from cocyclic.diagrams import Goal
 from cocyclic.diagrams.distributions import distributions
 from cocyclic.encoding import conditions, implied
-from cocyclic.diagrams import Goal
 from cocyclic.encoding.cubes import Cube
 from cocyclic.encoding.model import FALSE, TRUE, Model
 

@@ -1,0 +1,5 @@
+"""The command line. See docs/commands.md."""
+
+from cocyclic.cli.app import main
+
+__all__ = ["main"]

@@ -16,7 +16,9 @@ from cocyclic.errors import InputError
 
 if TYPE_CHECKING:
     import numpy as np
-    from numpy.typing import NDArray
+    from numpy.typing import ArrayLike, NDArray
+
+RECORD_VERSION = 1
 
 Goal = Literal["all", "symmetric", "williamson", "non-symmetric"]
 """Which Hadamard diagrams a search or an export is after."""
@@ -81,6 +83,15 @@ class Diagram:
         rows = (bits.from_columns(j for j, entry in enumerate(s) if entry == -1) for s in four)
         return cls.from_rows(len(four[0]), rows)
 
+    @staticmethod
+    def from_matrix(matrix: ArrayLike) -> Diagram:
+        """From what `matrix`, `back_circulant` or `williamson_array` gives."""
+        from cocyclic.diagrams.matrices import as_signs, recognise
+
+        if found := recognise(as_signs(matrix)):
+            return found[0]
+        raise InputError("the matrix is neither cocyclic in our order of the elements, nor a Williamson array")
+
     # Views
 
     @property
@@ -103,11 +114,24 @@ class Diagram:
 
         return cocyclic_form(self)
 
+    def williamson_array(self) -> NDArray[np.int8]:
+        """The 4 × 4 array of the circulants of A, B, C, D. For symmetric blocks, take `williamson_form()` first."""
+        from cocyclic.diagrams.matrices import williamson_array
+
+        return williamson_array(self)
+
+    def back_circulant(self) -> NDArray[np.int8]:
+        """The paper's back-circulant array of 4 × 4 blocks."""
+        from cocyclic.diagrams.matrices import back_circulant_form
+
+        return back_circulant_form(self)
+
     def record(self) -> dict[str, Any]:
         """The JSON record of the matrix, in basis form."""
         axis = self.axis
         coboundaries = list(self.basis_form().coboundaries)
-        return {"t": self.t, "coboundaries": coboundaries, "symmetric": axis is not None, "axis": axis}
+        symmetry = {"symmetric": axis is not None, "axis": axis}
+        return {"t": self.t, "coboundaries": coboundaries, **symmetry, "version": RECORD_VERSION}
 
     def __str__(self) -> str:
         return "\n".join(drawing.lines(self.t, self.rows))
@@ -137,6 +161,12 @@ class Diagram:
         """The diagram with the fewest marks of this matrix or of its complement."""
         return Diagram.from_rows(self.t, (bits.lighter(row, self.t) for row in self.rows))
 
+    def williamson_form(self) -> Diagram:
+        """The rotation whose axis is column 0. Its `sequences` are symmetric."""
+        if (axis := self.axis) is None:
+            raise InputError("the diagram is not symmetric, so no rotation of it is of Williamson type")
+        return self.rotate(axis)
+
     # Paths and the Hadamard test
 
     def paths(self, n: int) -> int:
@@ -150,6 +180,10 @@ class Diagram:
     def chains(self, n: int) -> list[tuple[int, ...]]:
         """The n-paths themselves, each a chain of coboundaries."""
         return paths.open_paths(self.t, self.coboundaries, n)
+
+    def intersection_columns(self, n: int) -> list[int]:
+        """The columns of the matrix, numbered from 1, where row n has an intersection."""
+        return paths.intersection_columns(self.t, self.coboundaries, n)
 
     def failing_rows(self) -> list[int]:
         """The rows among 5 … 2t + 2 that break c_n = t (n ≡ 1 mod 4) or c_n = I_n (other n)."""

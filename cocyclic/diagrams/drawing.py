@@ -1,6 +1,7 @@
 """A diagram as the paper draws it: cosets 2, 3, 4, 1 from the top, and column 0 on the right."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from cocyclic.diagrams.rows import PRINT_ORDER
 
@@ -13,8 +14,15 @@ def cells(t: int, rows: Sequence[int]) -> list[list[bool]]:
     return [[bool(rows[i] >> j & 1) for j in reversed(range(t))] for i in PRINT_ORDER]
 
 
-def lines(t: int, rows: Sequence[int]) -> list[str]:
-    return ["| " + " ".join("x" if mark else "-" for mark in line) + " |" for line in cells(t, rows)]
+def lines(t: int, rows: Sequence[int], axes: Sequence[Sequence[int]] = ((),) * 4) -> list[str]:
+    """The rows as text, with the cells of each row's `axes` in brackets."""
+    drawn = []
+    for coset, line_marks in zip(PRINT_ORDER, cells(t, rows), strict=True):
+        inside = [False, *(column in axes[coset] for column in reversed(range(t))), False]
+        gaps = [" " if left == right else "]" if left else "[" for left, right in pairwise(inside)]
+        body = "".join(gap + ("x" if mark else "-") for gap, mark in zip(gaps, line_marks, strict=False))
+        drawn.append(f"|{body}{gaps[-1]}|")
+    return drawn
 
 
 def svg(t: int, rows: Sequence[int], axes: Sequence[Sequence[int]]) -> str:

@@ -5,7 +5,7 @@ and the eight expressions keep. An orbit is therefore twice the orbit of the min
 the other three.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import permutations
 from typing import Any
@@ -17,18 +17,25 @@ _Shape = tuple[tuple[int, int], ...]
 """A minimal diagram up to swappings: (marks, row) for its four rows, in increasing order."""
 
 
-def _shape(rows: Iterator[int]) -> _Shape:
+def _shape(rows: Iterable[int]) -> _Shape:
     return tuple(sorted((row.bit_count(), row) for row in rows))
 
 
-def _rotations(diagram: Diagram) -> Iterator[_Shape]:
-    t = diagram.t
-    return (_shape(bits.rotate(row, i, t) for row in diagram.rows) for i in range(t))
+def _rotations(t: int, rows: Sequence[int]) -> set[_Shape]:
+    return {_shape(bits.rotate(row, i, t) for row in rows) for i in range(t)}
 
 
-def _shapes(diagram: Diagram) -> set[_Shape]:
-    minimal = diagram.minimal()
-    return {shape for r in bits.units(diagram.t) for shape in _rotations(minimal.dilate(r))}
+def _least_rotation(diagram: Diagram) -> _Shape:
+    """min(_rotations(…)), trying only the rotations that make one of the lightest rows least."""
+    t, fewest = diagram.t, min(row.bit_count() for row in diagram.rows)
+    firsts = [(bits.rotate(row, i, t), i) for row in set(diagram.rows) if row.bit_count() == fewest for i in range(t)]
+    least = min(firsts)[0]
+    return min(_shape(bits.rotate(row, i, t) for row in diagram.rows) for first, i in firsts if first == least)
+
+
+def _classes(minimal: Diagram) -> set[_Shape]:
+    """The dilatations of a minimal diagram, up to rotations and swappings."""
+    return {_least_rotation(minimal.dilate(r)) for r in bits.units(minimal.t)}
 
 
 def _arranged(t: int, shape: _Shape) -> Diagram:
@@ -56,16 +63,16 @@ class Orbit:
     @classmethod
     def of(cls, diagram: Diagram) -> "Orbit":
         t, minimal, axis = diagram.t, diagram.minimal(), diagram.axis
-        shapes = _shapes(minimal)
+        classes = _classes(minimal)
         if axis is None:
-            least = min(shapes)
+            least = min(classes)
         else:
             at_zero = minimal.rotate(axis)
-            least = min(_shape(iter(at_zero.dilate(r).rotate(-(t // 2)).rows)) for r in bits.units(t))
+            least = min(_shape(at_zero.dilate(r).rotate(-(t // 2)).rows) for r in bits.units(t))
         rotated = len({minimal.rotate(i) for i in range(t)})
         orders = len(set(permutations(minimal.rows)))
-        swapped = orders * len(set(_rotations(minimal)))
-        return cls(_arranged(t, least), (2, rotated, swapped // rotated, orders * len(shapes) // swapped))
+        swapped = orders * len(_rotations(t, minimal.rows))
+        return cls(_arranged(t, least), (2, rotated, swapped // rotated, len(classes)))
 
     @property
     def size(self) -> int:
@@ -85,7 +92,8 @@ class Orbit:
     def __iter__(self) -> Iterator[Diagram]:
         """Every matrix once, in basis form."""
         t = self.representative.t
-        for shape in sorted(_shapes(self.representative)):
+        classes = _classes(self.representative)
+        for shape in sorted(s for least in classes for s in _rotations(t, [row for _, row in least])):
             for rows in sorted(set(permutations(row for _, row in shape))):
                 diagram = Diagram.from_rows(t, rows)
                 yield diagram.basis_form()

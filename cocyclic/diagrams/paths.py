@@ -45,3 +45,9 @@ def open_paths(t: int, coboundaries: tuple[int, ...], n: int) -> list[tuple[int,
                 chain.append(following[chain[-1]])
             chains.append(tuple(chain))
     return chains
+
+
+def intersection_columns(t: int, coboundaries: tuple[int, ...], n: int) -> list[int]:
+    negative, members = NEGATIVE_COSETS[_element(t, n)[1]], set(coboundaries)
+    columns = (h for h in range(1, 4 * t + 1) if (h - 1) % 4 in negative)
+    return [h for h in columns if (h in members) != (times(t, n, h) in members)]

@@ -1,0 +1,1 @@
+"""Read, write and draw diagrams and matrices. See docs/formats.md."""

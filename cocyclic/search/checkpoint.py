@@ -104,7 +104,14 @@ class Checkpoint:
             ledger.accounts = accounts
         except CheckpointError:
             raise
-        except (ValueError, LookupError, TypeError, AttributeError, RecursionError, VerificationError) as error:
+        except (
+            ValueError,
+            LookupError,
+            TypeError,
+            AttributeError,
+            RecursionError,
+            VerificationError,
+        ) as error:
             known = type(error) in (ValueError, InputError, VerificationError)
             raise CheckpointError(
                 f"checkpoint {self._path} is damaged: {error if known else 'it is cut off or malformed'}. "
@@ -131,8 +138,17 @@ class Checkpoint:
             }
             for account in ledger.accounts
         ]
-        state = {"search": ledger.plan.fingerprint, "stages": stages, "finds": [d.coboundaries for d in ledger.finds]}
-        header = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": VERSION, "sha256": checksum(state)}
+        state = {
+            "search": ledger.plan.fingerprint,
+            "stages": stages,
+            "finds": [d.coboundaries for d in ledger.finds],
+        }
+        header = {
+            "format": FORMAT,
+            "version": FORMAT_VERSION,
+            "written_by": VERSION,
+            "sha256": checksum(state),
+        }
         try:
             with atomic_write(self._path) as stream:
                 stream.write(json.dumps(header | {"state": state}) + "\n")

@@ -1,13 +1,12 @@
 """Keep a pool busy with the units of one stage, and retry those whose worker died."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import ceil
 
 from cocyclic.errors import SearchError
 from cocyclic.search.events import Died, Failed, Finished, Found, Pool, Ready
 from cocyclic.search.options import Options
-from cocyclic.search.plan import Plan
 from cocyclic.search.processes import ProcessPool, available_cores
 from cocyclic.solvers.stage import Stage
 
@@ -16,12 +15,12 @@ _TICK_SECONDS = 0.1
 _SECONDS_A_WORKER = 0.5  # starting a worker costs about this much, so less work does not earn one
 
 
-def open_pool(plan: Plan, options: Options) -> Pool:
+def open_pool(stages: Iterable[Stage], options: Options) -> Pool:
     if options.scheduler is not None:
         from cocyclic.search.cluster import ClusterPool
 
         return ClusterPool(options.scheduler, options.jobs)
-    useful = ceil(sum(stage.rough_seconds for stage in plan.stages) / _SECONDS_A_WORKER)
+    useful = ceil(sum(stage.rough_seconds for stage in stages) / _SECONDS_A_WORKER)
     return ProcessPool(options.jobs or max(1, min(available_cores(), useful)))
 
 

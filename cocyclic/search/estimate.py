@@ -92,7 +92,7 @@ def estimate_plan(plan: Plan, options: Options, seconds: float, seed: int) -> Es
         finished: list[Finished] = []
         started = 0
         if rows is not None or not stage.needs_rows:
-            with closing(open_pool(plan, options)) as pool:
+            with closing(open_pool([stage], options)) as pool:
                 finished, started = _sample(pool, stage.given(rows or frozenset()), share, generator)
         estimates.append(_extrapolate(stage, [event.seconds for event in finished], started))
         whole = len(finished) == stage.units

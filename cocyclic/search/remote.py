@@ -31,7 +31,11 @@ _ended: deque[str] = deque(maxlen=100)
 def release() -> str:
     """The version, and a digest of the code that searches: checkouts of one version can differ."""
     here = Path(__file__).parent
-    folders = (here, here.parent / "diagrams", *map(Path, (*cocyclic.encoding.__path__, *cocyclic.solvers.__path__)))
+    folders = (
+        here,
+        here.parent / "diagrams",
+        *map(Path, (*cocyclic.encoding.__path__, *cocyclic.solvers.__path__)),
+    )
     sources = (path.read_text("utf-8") for folder in folders for path in sorted(folder.rglob("*.py")))
     return f"{VERSION}+{hashlib.sha256(''.join(sources).encode()).hexdigest()[:8]}"
 

@@ -59,7 +59,7 @@ class Search:
             yield from list(ledger.finds)
             if ledger.complete:
                 return
-            pool = cleanup.enter_context(closing(open_pool(self._plan, self._options)))
+            pool = cleanup.enter_context(closing(open_pool(self._plan.stages, self._options)))
             rows: frozenset[int] = frozenset()
             for number, stage in enumerate(self._plan.stages):
                 starting = True

@@ -61,24 +61,24 @@ def _spans(packed: Words, first: int, bits: int, width: int) -> Words:
 
 
 @helper
-def _products(packed: Words, first: int, bits: int) -> Words:
-    """For each point of the variables first … first + bits − 1, the sum of their products."""
-    products = np.zeros(1 << bits, np.int64)
-    for i in range(1, bits):
-        upper = products[1 << i : 2 << i]
+def _values(packed: Words, first: int, bits: int, linear_mask: int) -> Words:
+    """For each point of the variables first … first + bits − 1, their products plus their masked linear terms."""
+    values = np.zeros(1 << bits, np.int64)
+    for i in range(bits):
+        half = np.uint64(1 << i)  # unsigned indices spare Numba's test for negative ones
+        values[half] = packed[-2, first + i] & linear_mask
         for j in range(i):
-            word = packed[first + i, first + j]
-            lower, higher = upper[: 1 << j], upper[1 << j : 2 << j]
-            for k in range(len(lower)):
-                higher[k] = lower[k] ^ word
-        for k in range(len(upper)):
-            upper[k] ^= products[k]
-    return products
+            word, quarter = packed[first + i, first + j], np.uint64(1 << j)
+            for k in range(half, half + quarter):
+                values[k + quarter] = values[k] ^ word
+        for k in range(half):
+            values[half + k] ^= values[k]
+    return values
 
 
 @helper
 def _lane_tables(
-    by_lane: Words, by_group: Words, products: Words, v: int, outer: int
+    by_lane: Words, by_group: Words, values: Words, v: int, outer: int
 ) -> tuple[NDArray[np.uint16], NDArray[np.uint16]]:
     """The lanes' shares of the columns, and what flipping each variable from `outer` on adds to the last."""
     groups, n = by_group.shape
@@ -100,7 +100,7 @@ def _lane_tables(
                     steps[i - outer, group, lane] = lanes[lane] ^ word
     for group in range(groups):
         for lane in range(LANES):
-            table[group, v, lane] = products[group * LANES + lane] >> LINEAR_SHIFT
+            table[group, v, lane] = values[group * LANES + lane] >> LINEAR_SHIFT
     return table, steps
 
 
@@ -114,16 +114,14 @@ def solve_system(system: System, constant: int, n: int, unrolled: Unrolled, foun
     outer = v + _LANE_BITS + group_bits
     packed = _pack(system, constant, n, v)
     slopes, value = packed[n], packed[n + 1, 0]  # the linear terms and the constant at the outer point
-    own_products, lane_products = _products(packed, 0, v), _products(packed, v, outer - v)
+    own_products, lane_values = _values(packed, 0, v, 0), _values(packed, v, outer - v, -1)
     wide_lane, wide_group = _spans(packed, v, _LANE_BITS, n), _spans(packed, v + _LANE_BITS, group_bits, n)
     by_lane, by_group = _spans(packed, v, _LANE_BITS, v), _spans(packed, v + _LANE_BITS, group_bits, v)
     for i in range(v):
         slopes[i] |= 1 << i
-    last = lane_products.copy()
-    for place in range(len(last)):
-        for k in range(outer - v):
-            last[place] ^= slopes[v + k] & -(place >> k & 1)
-    table, steps = _lane_tables(wide_lane, wide_group, last, v, outer)
+    for i in range(v, outer):  # these linear terms are now in `lane_values`
+        slopes[i] = 0
+    table, steps = _lane_tables(wide_lane, wide_group, lane_values, v, outer)
     hits = np.empty(1 << group_bits, np.int64)
 
     count = 0
@@ -140,7 +138,7 @@ def solve_system(system: System, constant: int, n: int, unrolled: Unrolled, foun
                 lane = trailing_zeros(mask) >> 1
                 mask &= mask - 1
                 place = group * LANES + lane
-                right = value ^ lane_products[place]
+                right = value ^ lane_values[place]
                 for k in range(_LANE_BITS + _GROUP_BITS):
                     right ^= slopes[v + k] & -(place >> k & 1)
                 rest, pivot = solve_lane(by_lane, lane, by_group, group, slopes, right, unrolled)

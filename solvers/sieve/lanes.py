@@ -15,6 +15,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 LANES = 16
+TRIALS = 32
 _I16, _I64 = ir.IntType(16), ir.IntType(64)
 _VECTOR = ir.VectorType(_I16, LANES)
 LINEAR_SHIFT = 40
@@ -100,7 +101,14 @@ def consistent_lanes(
 
 @_instruction
 def solve_lane(
-    typing_context: Any, by_lane: Any, lane: Any, by_group: Any, group: Any, slopes: Any, last: Any, unrolled: Any
+    typing_context: Any,
+    by_lane: Any,
+    lane: Any,
+    by_group: Any,
+    group: Any,
+    slopes: Any,
+    last: Any,
+    unrolled: Any,
 ) -> Any:
     """Eliminate one system of packed words, whose column i is by_lane[lane,i] ^ by_group[group,i] ^ slopes[i].
 
@@ -123,3 +131,16 @@ def solve_lane(
 
     word = types.int64
     return types.UniTuple(word, 2)(by_lane, word, by_group, word, slopes, word, unrolled), generate
+
+
+@_instruction
+def reduce_line(typing_context: Any, trials: Any, line: Any, pivot: Any) -> Any:
+    """In each of the TRIALS columns, clear the highest bit of `trials[pivot]` in `trials[line]`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        data, vector = _data(context, builder, signature, args, 0), ir.VectorType(ir.IntType(32), TRIALS)
+        places = [builder.bitcast(_at(builder, data, row, TRIALS), vector.as_pointer()) for row in (args[2], args[1])]
+        reduced = _eliminate(builder, [builder.load(place, align=4) for place in places])[1]
+        builder.store(reduced, places[1], align=4)
+
+    return types.void(trials, types.int64, types.int64), generate

@@ -82,7 +82,7 @@ class Sieve(Stage):
 
     @property
     def rough_seconds(self) -> float:
-        return self.candidates * (1 / 1.8e11 + 1e-5 / 2**self._y_bits)
+        return self.candidates * (1 / 1.8e11 + 1e-5 / (1 << self._y_bits))
 
     def prepare(self) -> None:
         self._search(0, 0, 0)
@@ -105,7 +105,16 @@ class Sieve(Stage):
         while True:
             survivors, found = np.empty(room, np.int64), np.empty((room, 3), np.int64)
             systems, count, most = search_range(
-                m, first, size, self._slice_bits, slice_value, tables, (0,) * (v + 1), m >= 21, survivors, found
+                m,
+                first,
+                size,
+                self._slice_bits,
+                slice_value,
+                tables,
+                (0,) * (v + 1),
+                m >= 21,
+                survivors,
+                found,
             )
             if max(count, most) <= room:
                 return systems, found[:count].tolist()

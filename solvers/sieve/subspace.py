@@ -11,13 +11,12 @@ This is a change of variables. It affects the speed of the search, never its res
 import numpy as np
 
 from cocyclic.solvers.jit import helper, trailing_zeros
+from cocyclic.solvers.sieve.lanes import TRIALS, reduce_line
 from cocyclic.solvers.sieve.system import Equations, System, add_variable, swap_variables
-
-_TRIALS = 32
 
 
 @helper
-def reduce_words(words: Equations, pivot: np.uint32) -> None:
+def _reduce_words(words: Equations, pivot: np.uint32) -> None:
     """Clear the pivot's highest bit in every word."""
     for k in range(len(words)):
         words[k] = min(words[k], np.uint32(words[k] ^ pivot))
@@ -27,11 +26,8 @@ def reduce_words(words: Equations, pivot: np.uint32) -> None:
 def _deficient_trial(trials: Equations, first: int, n: int, start: int, stop: int, trivial: int) -> int:
     """A column in start … stop − 1 whose rows first … n − 1 have over `trivial` dependencies, or −1."""
     for i in range(first, n):
-        pivots = trials[i]
         for j in range(i + 1, n):
-            words = trials[j]
-            for k in range(len(words)):
-                words[k] = min(words[k], np.uint32(words[k] ^ pivots[k]))
+            reduce_line(trials, j, i)
     for k in range(start, stop):
         zeros = 0
         for i in range(first, n):
@@ -74,11 +70,11 @@ def choose_subspace(system: System, n: int, v: int) -> None:
     """Change the first n variables so that the products of the first v span little."""
     polar = system.polar
     width = len(system.linear)
-    trials = np.zeros((n, _TRIALS), np.uint32)
+    trials = np.zeros((n, TRIALS), np.uint32)
     for i in range(n):
-        for k in range(min(n, _TRIALS)):
+        for k in range(min(n, TRIALS)):
             trials[i, k] = polar[i, k]
-    start = _deficient_trial(trials, 0, n, 0, min(n, _TRIALS), 1)  # polar(w, w) is always 0
+    start = _deficient_trial(trials, 0, n, 0, min(n, TRIALS), 1)  # polar(w, w) is always 0
     swap_variables(system, 0, max(start, 0))
 
     flat = np.empty(v * width, np.uint32)
@@ -90,8 +86,8 @@ def choose_subspace(system: System, n: int, v: int) -> None:
                 reduced[i, j] = polar[i, j]
         for i in range(chosen):
             for j in range(i):
-                reduce_words(flat, reduced[i, j])
-        count = min(1 << chosen, _TRIALS)
+                _reduce_words(flat, reduced[i, j])
+        count = min(1 << chosen, TRIALS)
         for i in range(chosen, n):
             trials[i, 0] = 0
             for w in range(1, count):

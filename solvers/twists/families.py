@@ -128,7 +128,7 @@ def filter_rows(t: int, families: Iterable[Family], part: int, parts: int, mirro
             options = images.to_entries([option for slot in inner for option in slot] + [sum(chosen)], t)
             scanned, counted, stored = sift(
                 options,
-                options @ columns,
+                options.astype(np.float64) @ columns,
                 starts,
                 _allowed_weights(t),
                 symmetries,

@@ -64,9 +64,7 @@ def judge_order(real: Floats, imaginary: Floats, roots: Spectrum, start: int, st
 
 
 @helper
-def _other_traces_are_integers(
-    real: Floats, imaginary: Floats, roots: Spectrum, start: int, stop: int, t: int
-) -> bool:
+def _other_traces_are_integers(real: Floats, imaginary: Floats, roots: Spectrum, start: int, stop: int, t: int) -> bool:
     """The traces of ζ^k·t·α/conj(α) for k = 1 … φ(d) − 1. Overwrites α with α/conj(α)."""
     for f in range(start, stop):
         a, b = real[f], imaginary[f]

@@ -44,8 +44,7 @@ def twists_at(entries: Entries, d: int) -> Residues:
     p, powers = field(t)
     exponents = np.arange(t) * (t // d)
     value, conjugate = (np.einsum("ij,j->i", entries, powers[sign * exponents % t]) % p for sign in (1, -1))
-    twists = (value != 0) & (value == conjugate)
-    result = twists.astype(np.int64)
+    result: Residues = ((value != 0) & (value == conjugate)).astype(np.int64)
     rest = np.flatnonzero(value != conjugate)
     result[rest] = value[rest] * _inverses(conjugate[rest], p) % p
     return result

@@ -1,0 +1,107 @@
+"""The library's reading and checking of diagrams and matrices."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from cocyclic.diagrams import Diagram, Orbit
+from cocyclic.diagrams.matrices import as_signs
+from cocyclic.errors import InputError
+from cocyclic.formats import reader
+from cocyclic.formats.items import MAX_ORDER, Item
+from cocyclic.formats.text import Source, read_bytes, shown_name
+from cocyclic.verify import Defect, cocyclic_matrix, first_defect
+
+
+def read_contents(source: Source, t: int | None = None) -> reader.Contents:
+    try:
+        return reader.parse(read_bytes(source), t)
+    except InputError as error:
+        raise InputError(f"{shown_name(source)}: {error}") from None
+
+
+def read(path: Source, *, t: int | None = None) -> list[Item]:
+    """Every diagram and matrix in a file. `t` is for sets of coboundaries and half rows."""
+    return read_contents(path, t).items
+
+
+def parse(content: str | bytes, *, t: int | None = None) -> list[Item]:
+    """Like `read`, from the content itself.
+
+    >>> parse("{{14, 18}, {3, 11}, {8}, {5}}", t=5)[0].diagram
+    Diagram.from_coboundaries(5, [3, 5, 8, 11, 14, 18])
+    """
+    return reader.parse(content.encode(errors="replace") if isinstance(content, str) else content, t).items
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The outcome of the dense check. It is true when the matrix is Hadamard."""
+
+    order: int
+    defect: Defect | None
+    diagram: Diagram | None
+
+    @property
+    def hadamard(self) -> bool:
+        return self.defect is None
+
+    def __bool__(self) -> bool:
+        return self.hadamard
+
+    @cached_property
+    def orbit(self) -> Orbit | None:
+        return Orbit.of(self.diagram) if self.diagram else None
+
+    @cached_property
+    def failing_rows(self) -> list[int]:
+        """For a diagram, the rows among 5 … 2t + 2 of its cocyclic matrix that do not sum to 0."""
+        return self.diagram.failing_rows() if self.diagram and self.defect else []
+
+    @property
+    def reason(self) -> str | None:
+        """Why the matrix is not Hadamard."""
+        if self.defect is None:
+            return None
+        reasons = [f"the order {self.order} is not a multiple of 4"] * (self.order > 2 and self.order % 4 != 0)
+        reasons.append("rows {} and {} are not orthogonal (inner product {})".format(*self.defect))
+        if self.diagram and self.failing_rows:
+            n, t = self.failing_rows[0], self.diagram.t
+            paths, intersections = self.diagram.paths(n), self.diagram.intersections(n)
+            needed = f"c_n = t = {t}" if n % 4 == 1 else "c_n = I_n"
+            reasons.append(f"row n = {n} has c_n = {paths} and I_n = {intersections}, and needs {needed}")
+            kinds = {row % 4 == 1 for row in self.failing_rows}
+            first, second = ("fails" if kind in kinds else "holds" for kind in (True, False))
+            reasons.append(f"over all rows, c_n = t {first} and c_n = I_n {second}")
+        return "; ".join(reasons)
+
+    def record(self) -> dict[str, Any]:
+        record: dict[str, Any] = {"hadamard": self.hadamard, "order": self.order}
+        if self.diagram and self.orbit is not None:
+            record |= self.diagram.record() | {"orbit_size": self.orbit.size}
+        if self.defect:
+            record |= {"reason": self.reason, "rows": [self.defect.first, self.defect.second]}
+        if self.diagram and self.failing_rows:
+            n = self.failing_rows[0]
+            record |= {"n": n, "c_n": self.diagram.paths(n), "I_n": self.diagram.intersections(n)}
+        return record
+
+
+def check(subject: Diagram | Item | ArrayLike) -> Verdict:
+    """Check H·Hᵀ = n·I for a diagram, an item that was read, or a matrix of ±1 or of 0/1.
+
+    >>> check([[1, 1], [1, 1]]).reason
+    'rows 1 and 2 are not orthogonal (inner product 2)'
+    """
+    if isinstance(subject, Diagram):
+        subject = Item(0, "diagram", subject)
+    elif not isinstance(subject, Item):
+        subject = Item.of_matrix(0, as_signs(subject))
+    matrix, diagram = subject.matrix, subject.diagram
+    if matrix is None:
+        if diagram is None or 4 * diagram.t > MAX_ORDER:
+            raise InputError(f"only a matrix, or a diagram of order up to {MAX_ORDER}, can be checked")
+        matrix = cocyclic_matrix(diagram.t, diagram.coboundaries)
+    return Verdict(len(matrix), first_defect(matrix), diagram)

@@ -1,0 +1,99 @@
+"""What the commands share: exit statuses, options, and the writing of results."""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import IO, Any
+
+import click
+
+from cocyclic.errors import InputError
+from cocyclic.files import atomic_write
+from cocyclic.search.options import ENGINES
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+class Status(IntEnum):
+    FINISHED = 0
+    NOT_HADAMARD = 1
+    BAD_INPUT = 2
+    TIME_LIMIT = 3
+    FAILED = 4
+    INTERRUPTED = 130
+
+
+def _whole_number(context: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
+    if text is not None and not re.fullmatch(r"[-+]?[0-9]{1,100}", text.strip()):
+        raise InputError(f"t must be a whole number, not {text[:40]!r}")
+    return None if text is None else int(text)
+
+
+def _all_of(*decorators: Decorator) -> Decorator:
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+t_argument = click.argument("t", callback=_whole_number)
+t_option = click.option("--t", callback=_whole_number, metavar="T", help="The t of sets of coboundaries and half rows.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+symmetric_option = click.option("--symmetric", is_flag=True, help="Only diagrams with a mirror axis.")
+non_symmetric_option = click.option("--non-symmetric", is_flag=True, help="Only diagrams with no mirror axis.")
+output_option = click.option("-o", "--output", metavar="FILE", help="Write here, and not to standard output.")
+engine_options = _all_of(
+    click.option(
+        "--solver",
+        type=click.Choice(ENGINES),
+        default="auto",
+        help="auto is PySAT up to t = 9, then the sieve.",
+    ),
+    click.option("--sat-solver", metavar="NAME", help="PySAT's solver: cadical195 (default), glucose4, ..."),
+    click.option("--plain", is_flag=True, help="The bare row-sum model; every matrix gets its own blocking clause."),
+    click.option("--scan", is_flag=True, help="In the sieve, scan for rows even where they can be listed directly."),
+)
+worker_options = _all_of(
+    click.option("-j", "--jobs", type=int, metavar="N", help="Worker processes (default: all cores)."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run the work units on this Dask scheduler."),
+    click.option("-q", "--quiet", is_flag=True, help="No progress and no notes."),
+)
+run_options = _all_of(
+    click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, and report as incomplete."),
+    click.option("--checkpoint", metavar="DIR", help="Keep the progress here; the same command resumes."),
+    worker_options,
+)
+search_options = _all_of(engine_options, run_options)
+
+
+def note(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value))
+
+
+def print_table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    lines = [list(headings), *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number} {noun if number == 1 else plural or noun + 's'}"
+
+
+@contextmanager
+def destination(path: str | None) -> Iterator[IO[str]]:
+    if path is None or path == "-":
+        yield sys.stdout
+    else:
+        with atomic_write(path) as stream:
+            yield stream

@@ -1,0 +1,86 @@
+"""The commands export and decode."""
+
+import sys
+from typing import Any
+
+import click
+
+import cocyclic
+from cocyclic.cli import common
+from cocyclic.cli.common import Status, counted
+from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS
+from cocyclic.encoding.instance import FORMATS
+from cocyclic.errors import InputError
+from cocyclic.formats.writers import annotated
+
+
+@click.command()
+@common.t_argument
+@common.symmetric_option
+@click.option("--williamson", is_flag=True, help="Only diagrams with column 0 as a mirror axis.")
+@common.non_symmetric_option
+@click.option("--format", type=click.Choice(FORMATS), default=FORMATS[0], show_default=True)
+@click.option(
+    "--cardinality",
+    type=click.Choice(CARDINALITY_ENCODINGS),
+    default=CARDINALITY_ENCODINGS[0],
+    show_default=True,
+)
+@click.option("--reduced", is_flag=True, help="Break symmetry. Satisfiability is kept; counts are not.")
+@click.option("--plain", is_flag=True, help="The paper's row-sum conditions, with no implied constraint.")
+@common.output_option
+def export(t: int, output: str | None, **options: Any) -> None:
+    """Write an instance for another solver. Variable k is coboundary k.
+
+    \b
+    Examples:
+      cocyclic export 9 --non-symmetric -o 9.cnf
+      cocyclic export 35 --format opb -o 35.opb
+      cocyclic export 15 --reduced --format icnf -o 15.icnf
+    """
+    with common.destination(output) as stream:
+        cocyclic.export(t, stream, **options)
+
+
+def _print_decoded(decoded: "cocyclic.Decoded") -> None:
+    for number, verdict in enumerate(decoded.models, 1):
+        print(
+            f"# model {number}: " + ("Hadamard, by the dense check" if verdict else f"NOT Hadamard: {verdict.reason}")
+        )
+        if verdict.diagram:
+            print(annotated(verdict.diagram), end="\n\n")
+    if decoded.status == "satisfiable":
+        distinct = len({verdict.diagram for verdict in decoded.models})
+        ending = "; the solver says that there are no more" * decoded.exhausted
+        print(f"# SATISFIABLE: {counted(len(decoded.models), 'model')}, {distinct} distinct{ending}")
+    elif decoded.status == "unsatisfiable":
+        print("# UNSATISFIABLE: the solver says that no such matrix exists (its proof is not checked)")
+    elif decoded.status == "unknown":
+        print("# UNKNOWN: the solver stopped without an answer, which proves nothing")
+
+
+@click.command()
+@click.argument("instance")
+@click.argument("solver_output")
+@common.json_option
+def decode(instance: str, solver_output: str, as_json: bool) -> None:
+    """Read a solver's answer to an exported instance, and verify it.
+
+    \b
+    Example:
+      cadical 9.cnf | cocyclic decode 9.cnf -
+    """
+    decoded = cocyclic.decode(instance, solver_output)
+    if as_json:
+        common.print_json(decoded.record())
+    else:
+        _print_decoded(decoded)
+    if decoded.cut_off:
+        raise InputError(f"the solver's output is cut off: {decoded.cut_off}")
+    if not all(decoded.models):
+        sys.exit(Status.NOT_HADAMARD)
+    if decoded.status == "unknown":
+        sys.exit(Status.TIME_LIMIT)
+
+
+COMMANDS = (export, decode)

@@ -1,0 +1,169 @@
+"""The commands verify, show and apply, which read the user's files."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+import cocyclic
+from cocyclic.cli import common
+from cocyclic.cli.common import Status, counted, note
+from cocyclic.diagrams import Diagram
+from cocyclic.errors import InputError
+from cocyclic.formats import pictures, writers
+from cocyclic.formats.text import shown_name
+
+if TYPE_CHECKING:
+    from cocyclic import Item, Verdict
+
+
+def _read(file: str, t: int | None) -> "list[Item]":
+    from cocyclic.checking import read_contents
+
+    items, ignored = read_contents(file, t)
+    if ignored:
+        lines = ", ".join(map(str, ignored[:5])) + ", ..." * (len(ignored) > 5)
+        note(f"note: {shown_name(file)}: passed over {counted(len(ignored), 'line')} of text ({lines})")
+    return items
+
+
+def _diagrams(file: str, t: int | None, number: int | None = None) -> list[Diagram]:
+    items = _read(file, t)
+    if number is not None:
+        if number > len(items):
+            raise InputError(f"--item is {number}, but {shown_name(file)} holds {counted(len(items), 'item')}")
+        items = [items[number - 1]]
+    for item in items:
+        if item.diagram is None:
+            cause = "the matrix is neither cocyclic in our order of the elements nor a Williamson array"
+            raise InputError(f"{shown_name(file)}: line {item.line}: {cause}, so it has no diagram")
+    return [item.diagram for item in items if item.diagram]
+
+
+def _t_as_half_rows(diagram: Diagram) -> int | None:
+    """Half rows of odd length look like whole sequences. This tells if the other reading is Hadamard."""
+    from cocyclic.formats.blocks import unfolded
+
+    ts = (t for t in (2 * diagram.t + 1, 2 * diagram.t - 1) if t > 1)
+    readings = (Diagram.from_sequences(unfolded(list(half), t) for half in diagram.sequences) for t in ts)
+    return next((reading.t for reading in readings if reading.is_hadamard), None)
+
+
+def _describe(item: "Item", verdict: "Verdict") -> str:
+    facts = [f"{'Hadamard' if verdict else 'NOT Hadamard'}, order {verdict.order}"]
+    if verdict.diagram and verdict.orbit is not None:
+        facts.append(f"{item.form}, t = {verdict.diagram.t}, {writers.describe_symmetry(verdict.diagram)}")
+        facts += [f"orbit of {verdict.orbit.size}"] * verdict.hadamard
+    elif verdict:
+        facts.append("no diagram recognised")
+    if verdict.reason:
+        facts.append(verdict.reason)
+    if not verdict and item.form == "sequences" and verdict.diagram and (t := _t_as_half_rows(verdict.diagram)):
+        facts.append(f"as half rows, with --t {t}, they are Hadamard")
+    return "; ".join(facts)
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@common.t_option
+@common.json_option
+def verify(files: tuple[str, ...], t: int | None, as_json: bool) -> None:
+    """Check every diagram and matrix in the files.
+
+    It reads records, sets of coboundaries, drawn diagrams, four sequences and dense matrices, and
+    tells them apart by content. "-" is standard input.
+
+    \b
+    Examples:
+      cocyclic verify had.36.txt found.jsonl
+      echo '{{14,18},{3,11},{8},{5}}' | cocyclic verify - --t 5
+    """
+    status = Status.FINISHED
+    for file in files:
+        try:
+            items = _read(file, t)
+        except InputError as error:
+            note(f"cocyclic: {error}")
+            status = Status.BAD_INPUT
+            continue
+        for item in items:
+            verdict = cocyclic.check(item)
+            status = max(status, Status.FINISHED if verdict else Status.NOT_HADAMARD)
+            if as_json:
+                common.print_json(verdict.record() | {"form": item.form, "file": file, "line": item.line})
+            else:
+                print(f"{shown_name(file)}:{item.line}: {_describe(item, verdict)}")
+    sys.exit(status)
+
+
+@click.command()
+@click.argument("file")
+@common.t_option
+@click.option("--row", "rows", type=int, multiple=True, metavar="N", help="Add the paths and intersections of row N.")
+@click.option("--item", type=click.IntRange(1), metavar="K", help="Only the K-th item of the file.")
+@click.option("--latex", is_flag=True, help="Print LaTeX.")
+@click.option("-o", "--output", metavar="PICTURE", help="Write a .svg, .png, .pdf or .tex file.")
+@click.option("--part", type=click.Choice(pictures.PARTS), default="both", help="What a picture shows.")
+@click.option("--title", help="A picture's title.")
+def show(
+    file: str,
+    t: int | None,
+    rows: tuple[int, ...],
+    item: int | None,
+    latex: bool,
+    output: str | None,
+    part: str,
+    title: str | None,
+) -> None:
+    """Draw the diagrams in a file, as the paper does.
+
+    \b
+    Examples:
+      echo '{{14,18},{3,11},{8},{5}}' | cocyclic show - --t 5 --row 8
+      cocyclic hunt 9 | cocyclic show - -o nine.svg
+    """
+    suffix = "" if output in (None, "-") else Path(output or "").suffix.lower() or "none"
+    if suffix not in ("", ".tex", *pictures.SUFFIXES) or (latex and suffix in pictures.SUFFIXES):
+        raise InputError(f"the output's name must end in .tex{'' if latex else ', ' + ', '.join(pictures.SUFFIXES)}")
+    diagrams = _diagrams(file, t, item)
+    details = ["".join(writers.describe_row(diagram, n) + "\n" for n in rows) for diagram in diagrams]
+    if output and suffix in pictures.SUFFIXES:
+        if len(diagrams) > 1:
+            raise InputError(f"a picture shows one diagram, and the file has {len(diagrams)}; choose one with --item")
+        pictures.save_picture(diagrams[0], output, part=part, title=title)
+        print(details[0], end="")
+        return
+    with common.destination(output) as stream:
+        for diagram, detail in zip(diagrams, details, strict=True):
+            if latex or suffix:
+                stream.write(f"{writers.latex(diagram)}\n{detail.replace('#', '%')}\n")
+            else:
+                stream.write(f"{writers.annotated(diagram)}\n{detail}\n")
+
+
+@click.command()
+@click.argument("file")
+@click.argument("operations", nargs=-1, metavar="OPERATION...")
+@common.t_option
+@click.option("--format", "form", type=click.Choice(writers.FORMATS), default="sets", show_default=True)
+@common.json_option
+@common.output_option
+def apply(file: str, operations: tuple[str, ...], t: int | None, form: str, as_json: bool, output: str | None) -> None:
+    """Apply operations, from left to right, to the diagrams in a file.
+
+    C2 complements a row, T2 rotates, s13 swaps two rows, and V2 dilates. "basis", "representative"
+    and "williamson" give the basis form, the orbit's representative, and the rotation whose axis is
+    column 0. With no operation it converts between formats.
+
+    \b
+    Examples:
+      echo '{{14,18},{3,11},{8},{5}}' | cocyclic apply - T2 s13 --t 5
+      cocyclic apply found.jsonl williamson --format array
+    """
+    results = [cocyclic.apply(diagram, *operations) for diagram in _diagrams(file, t)]
+    with common.destination(output) as stream:
+        stream.writelines(writers.format_diagram(result, "jsonl" if as_json else form) for result in results)
+
+
+COMMANDS = (verify, show, apply)

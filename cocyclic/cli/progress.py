@@ -1,0 +1,72 @@
+"""The progress bar on a terminal, and the early warning of a long search anywhere."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from cocyclic.cli.common import counted, note
+from cocyclic.search.options import Progress
+
+_LONG_SECONDS = 600
+_BAR_DELAY_SECONDS = 1  # a quick search shows no bar, and does not pay for importing Rich
+
+
+def duration(seconds: float) -> str:
+    for unit, size in (("years", 365.25 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * size:
+            amount = seconds / size
+            return f"{amount:,.0f} {unit}" if 10 <= amount < 1e6 else f"{amount:.2g} {unit}"
+    return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.1f} s"
+
+
+class _Display:
+    def __init__(self, advice: str, bar: bool) -> None:
+        self._advice = advice
+        self._bar_from = time.monotonic() + _BAR_DELAY_SECONDS if bar else None
+        self._warned: set[bool] = set()
+        self._bar: Any = None
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.remaining > _LONG_SECONDS and progress.measured not in self._warned:
+            self._warned.add(progress.measured)
+            how = "by the units timed so far, about" if progress.measured else "by its size, very roughly"
+            note(f"note: this search will take, {how} {duration(progress.remaining)}. {self._advice}")
+        if self._bar_from is not None and time.monotonic() >= self._bar_from:
+            self._draw(progress)
+
+    def _draw(self, progress: Progress) -> None:
+        if self._bar is None:
+            from rich import progress as rich
+            from rich.console import Console
+
+            columns = (
+                "{task.description}",
+                rich.BarColumn(),
+                rich.TaskProgressColumn(),
+                "{task.fields[status]}",
+            )
+            self._bar = rich.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+            self._bar.add_task("", total=1, status="")
+            self._bar.start()
+        status = f"{counted(progress.orbits, 'orbit')}, about {duration(progress.remaining)} left"
+        if progress.starting:
+            status = "starting (a first run compiles)"
+        self._bar.update(0, description=progress.stage, completed=progress.done / progress.units, status=status)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+
+
+@contextmanager
+def with_progress(options: dict[str, Any], *, bar: bool = True) -> Iterator[dict[str, Any]]:
+    """The library's keywords for these command-line options."""
+    keywords = {name: value for name, value in options.items() if name != "quiet"}
+    advice = "Ctrl-C stops it" + ("." if options["checkpoint"] else "; with --checkpoint DIR it can be resumed.")
+    display = _Display(advice, bar and sys.stderr.isatty())
+    try:
+        yield keywords | {"progress": None if options["quiet"] else display}
+    finally:
+        display.close()

@@ -1,0 +1,82 @@
+"""The results of `count`, `hunt` and `estimate`, in words."""
+
+from cocyclic.cli.common import counted, print_table
+from cocyclic.cli.progress import duration
+from cocyclic.diagrams import Orbit
+from cocyclic.formats.writers import annotated, describe_orbit
+from cocyclic.search.estimate import Estimate
+from cocyclic.search.plan import THEOREMS
+from cocyclic.search.result import Result
+
+_STOPS = {"time limit": "stopped by the time limit", "first find": "stopped at the first find"}
+_TALLIES = {
+    "cubes": "cubes solved",
+    "rows_scanned": "rows scanned",
+    "rows_kept": "rows kept, up to rotation and dilatation",
+    "twists": "twists examined, besides the mirror",
+}
+
+
+def _state(result: Result) -> str:
+    if result.complete:
+        return "complete"
+    why = _STOPS.get(result.stopped or "", "interrupted")
+    return f"INCOMPLETE, {why} after {result.units_done} of {result.units} work units"
+
+
+def print_count(result: Result) -> None:
+    scope = "symmetric diagrams only" if result.goal == "symmetric" else "all diagrams"
+    print(f"t = {result.t}, order {4 * result.t}, {scope}: {_state(result)}")
+    figures = {
+        "matrices": result.matrices,
+        "symmetric": result.symmetric,
+        "non-symmetric": result.non_symmetric,
+        "Williamson type": result.williamson,
+        "orbits": result.orbits,
+    }
+    bound, width = "" if result.complete else "at least ", len(str(result.matrices))
+    for name, figure in figures.items():
+        if figure is not None:
+            print(f"  {name:<16} {bound}{figure:>{width}}")
+    print(f"solver: {result.solver}, {duration(result.seconds)}; every model passed the dense check")
+    print(f"relies on: {', '.join(result.relies_on) or 'the row sums alone'}")
+
+
+def _print_find(orbit: Orbit) -> None:
+    print(f"\n# {describe_orbit(orbit)}\n{annotated(orbit.representative)}")
+
+
+def print_hunt(result: Result) -> None:
+    """Every line but the drawings is a comment, so `verify` and `show` read the whole output."""
+    print(f"# t = {result.t}, order {4 * result.t}: {_state(result)}")
+    if result.found:
+        bound = "" if result.complete else "at least "
+        print(f"# {bound}{result.matrices} matrices with a non-symmetric diagram, in {counted(result.orbits, 'orbit')}")
+    elif result.complete:
+        print("# no non-symmetric Hadamard diagram exists")
+    else:
+        print("# nothing found so far; an unfinished search proves nothing")
+    print(f"# solver: {result.solver}, {duration(result.seconds)}" + ", no search needed" * (result.units == 0))
+    for name, meaning in _TALLIES.items():
+        if name in result.tallies:
+            print(f"# {meaning}: {result.tallies[name]}")
+    for theorem in result.relies_on:
+        print(f"# relies on {theorem}: {THEOREMS[theorem]}")
+    for orbit in result.found:
+        _print_find(orbit)
+
+
+def print_estimate(estimate: Estimate) -> None:
+    hours = estimate.core_hours
+    amount = f"{hours:,.0f}" if 100 <= hours < 1e9 else f"{hours:.3g}"
+    print(f"t = {estimate.t}, {estimate.solver}: about {amount} core-hours ({duration(estimate.cpu_seconds)} of CPU)")
+    rows = []
+    for stage in estimate.stages:
+        remark = "" if stage.standard_error is None else f"standard error {duration(stage.standard_error)}"
+        if stage.sampled == 0:
+            remark = "not timed: an order of magnitude, from its size"
+        elif stage.unfinished:
+            remark = f"too low: {counted(stage.unfinished, 'unit')} outlasted the sampling"
+        rows.append((stage.name, stage.units, stage.sampled, duration(stage.cpu_seconds), remark))
+    if rows:
+        print_table(("stage", "units", "timed", "CPU", ""), rows)

@@ -1,0 +1,155 @@
+"""The commands count, list, hunt and estimate."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from itertools import islice
+from typing import IO, Any
+
+import click
+
+import cocyclic
+from cocyclic.cli import common, reports
+from cocyclic.cli.common import Status, note
+from cocyclic.cli.progress import with_progress
+from cocyclic.diagrams import Diagram, Orbit
+from cocyclic.files import atomic_write
+from cocyclic.formats.writers import FORMATS, format_diagram, format_orbit
+from cocyclic.search.result import IncompleteError, Interrupted, Result
+
+
+def _run(
+    search: Callable[..., Result], report: Callable[[Result], None], as_json: bool, options: dict[str, Any]
+) -> None:
+    interrupted = False
+    try:
+        with with_progress(options) as keywords:
+            result = search(**keywords)
+    except Interrupted as interruption:
+        result, interrupted = interruption.result, True
+    if as_json:
+        common.print_json(result.record())
+    else:
+        report(result)
+    if interrupted or result.stopped == "time limit":
+        if options["checkpoint"] and not options["quiet"]:
+            note("note: the progress is saved; the same command resumes")
+        sys.exit(Status.INTERRUPTED if interrupted else Status.TIME_LIMIT)
+
+
+@click.command()
+@common.t_argument
+@common.symmetric_option
+@common.search_options
+@common.json_option
+def count(as_json: bool, **options: Any) -> None:
+    """Count the Hadamard matrices for T.
+
+    \b
+    Examples:
+      cocyclic count 9
+      cocyclic count 13 --solver cpsat --json
+      cocyclic count 57 --symmetric --checkpoint run57
+    """
+    _run(cocyclic.count, reports.print_count, as_json, options)
+
+
+@click.command()
+@common.t_argument
+@common.search_options
+@click.option("--first", is_flag=True, help="Stop at the first find.")
+@common.json_option
+def hunt(as_json: bool, **options: Any) -> None:
+    """Search for non-symmetric diagrams.
+
+    \b
+    Examples:
+      cocyclic hunt 9
+      cocyclic hunt 35 --json
+    """
+    _run(cocyclic.hunt, reports.print_hunt, as_json, options)
+
+
+def _write_listing(diagrams: Iterator[Diagram], stream: IO[str], form: str, orbits: bool) -> None:
+    """Matrices go out as they come. Orbits are few, so they wait to be sorted, even if the search is stopped."""
+    if not orbits:
+        for diagram in diagrams:
+            stream.write(format_diagram(diagram, form))
+            stream.flush()
+        return
+    found: list[Diagram] = []
+    try:
+        for diagram in diagrams:
+            found.append(diagram)
+    finally:
+        stream.writelines(format_orbit(Orbit.of(diagram), form) for diagram in sorted(found))
+
+
+def _keep_incomplete(stream: IO[str], output: str) -> None:
+    """A stopped listing must neither pass for a whole one nor replace one."""
+    stream.flush()
+    with open(stream.name, encoding="utf-8") as draft, atomic_write(f"{output}.incomplete") as kept:
+        kept.writelines(draft)
+    note(f"note: {output} is not written; what was found is in {output}.incomplete")
+
+
+@click.command("list")
+@common.t_argument
+@common.symmetric_option
+@common.search_options
+@click.option("--orbits", is_flag=True, help="One representative an orbit, with the orbit's size.")
+@click.option("--limit", type=click.IntRange(0, sys.maxsize), metavar="N", help="Stop after N items.")
+@click.option("--format", "form", type=click.Choice(FORMATS), default="jsonl", show_default=True)
+@common.output_option
+def list_(limit: int | None, form: str, output: str | None, **options: Any) -> None:
+    """List the Hadamard matrices for T, each one verified.
+
+    \b
+    Examples:
+      cocyclic list 5 --limit 3
+      cocyclic list 13 --orbits --format sets
+      cocyclic list 9 --format matrix -o 36.txt
+    """
+    with common.destination(output) as stream:
+        try:
+            with (
+                with_progress(options, bar=options["orbits"] or not stream.isatty()) as keywords,
+                closing(cocyclic.solutions(**keywords)) as diagrams,
+            ):
+                _write_listing(islice(diagrams, limit), stream, form, options["orbits"])
+        except (IncompleteError, KeyboardInterrupt) as stop:
+            if output and stream is not sys.stdout and os.path.isfile(stream.name) and stream.name != output:
+                _keep_incomplete(stream, output)
+            if isinstance(stop, KeyboardInterrupt):
+                note("note: the list is INCOMPLETE")
+            raise
+
+
+@click.command()
+@common.t_argument
+@common.symmetric_option
+@common.non_symmetric_option
+@common.engine_options
+@common.worker_options
+@click.option("--seconds", type=float, default=10.0, show_default=True, help="About how long to sample.")
+@click.option("--seed", type=int, default=0, show_default=True, help="Which random sample to take.")
+@common.json_option
+def estimate(as_json: bool, quiet: bool, **options: Any) -> None:
+    """Time a sample of work units, and predict the core-hours.
+
+    \b
+    Examples:
+      cocyclic estimate 61
+      cocyclic estimate 21 --solver pysat
+    """
+    if not quiet and sys.stderr.isatty():
+        note(f"sampling for about {options['seconds']:g} s")
+    result = cocyclic.estimate(**options)
+    if as_json:
+        common.print_json(result.record())
+    else:
+        reports.print_estimate(result)
+
+
+COMMANDS = (count, list_, hunt, estimate)

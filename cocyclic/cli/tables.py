@@ -1,0 +1,118 @@
+"""The commands distributions, recipes and classes, which make the paper's tables."""
+
+from typing import Any
+
+import click
+
+import cocyclic
+from cocyclic.cli import common
+from cocyclic.cli.common import counted, print_json, print_table
+from cocyclic.cli.progress import with_progress
+from cocyclic.diagrams.distributions import row_bounds, row_paths, total_bounds
+from cocyclic.formats.writers import describe_orbit, set_notation
+
+_WHOLE_TABLE_T = 63  # past this, the printed table of paths keeps to the bounds
+
+
+@click.command()
+@common.t_argument
+@common.json_option
+def distributions(t: int, as_json: bool) -> None:
+    """The distributions for T, the table of paths, and the bounds.
+
+    \b
+    Example:
+      cocyclic distributions 25
+    """
+    found = cocyclic.distributions(t)
+    fewest = min(sum(distribution.marks) for distribution in found)
+    bounds = {"row": row_bounds(t), "total": total_bounds(t), "attained": (fewest, 4 * t - fewest)}
+    if as_json:
+        paths = [row_paths(t, k) for k in range(t + 1)]
+        print_json({"t": t, "distributions": [d.record() for d in found], "paths": paths, "bounds": bounds})
+        return
+    print(f"t = {t}: {counted(len(found), 'distribution')} of t(t-1)/2 = {t * (t - 1) // 2} paths\n")
+    print_table(
+        ("distribution", "marks", f"triangular, sum {t // 2}", f"squares, sum {4 * t}"),
+        [
+            (
+                d.paths,
+                d.marks,
+                " + ".join(map(str, d.triangular)),
+                " + ".join(f"{root}^2" for root in d.squares),
+            )
+            for d in found
+        ],
+    )
+    print("\nPaths from k coboundaries in one coset:")
+    weights = range(min(1, t // 2) if t <= _WHOLE_TABLE_T else bounds["row"][0], t // 2 + 1)
+    print_table(("k", "paths"), [(f"{k} or {t - k}", row_paths(t, k)) for k in weights])
+    print("\nCoboundaries in one coset: {} to {}".format(*bounds["row"]))
+    print(
+        "Coboundaries in all: {} to {}; the distributions attain {} to {}".format(*bounds["total"], *bounds["attained"])
+    )
+
+
+@click.command()
+@common.t_argument
+@common.run_options
+@common.json_option
+def recipes(t: int, as_json: bool, **options: Any) -> None:
+    """Run the paper's Algorithm 2, and print its table.
+
+    \b
+    Example:
+      cocyclic recipes 13
+    """
+    with with_progress(options) as keywords:
+        records = [line.record() for line in cocyclic.recipes(t, **keywords)]
+    if as_json:
+        print_json(records)
+        return
+    rows = [[tuple(cell) if isinstance(cell, list) else cell for cell in record.values()] for record in records]
+    print_table(("distribution", "ingredients", "recipes", "Hadamard recipes", "matrices"), rows)
+    print(f"t = {t}: {sum(record['matrices'] for record in records)} matrices")
+
+
+@click.command()
+@common.t_argument
+@common.symmetric_option
+@common.search_options
+@common.json_option
+def classes(t: int, as_json: bool, **options: Any) -> None:
+    """The Hadamard equivalence classes for T (needs pynauty).
+
+    \b
+    Example:
+      cocyclic classes 9
+    """
+    with with_progress(options) as keywords:
+        result = cocyclic.classes(t, **keywords)
+    if as_json:
+        print_json(result.record())
+        return
+    orbits = result.search.found
+    scope = " of symmetric diagrams" * options["symmetric"]
+    found = counted(result.classes, "Hadamard equivalence class", "Hadamard equivalence classes")
+    print(f"t = {t}: {found}, from {counted(len(orbits), 'orbit')}{scope}\n")
+    print_table(
+        ("class", "automorphisms", "matrices", "orbits", "a member"),
+        [
+            (
+                i,
+                m.automorphisms,
+                m.matrices,
+                " ".join(str(k + 1) for k in m.orbits),
+                set_notation(m.representative),
+            )
+            for i, m in enumerate(result.members, 1)
+        ],
+    )
+    print()
+    for number, orbit in enumerate(orbits, 1):
+        print(
+            f"orbit {number} {'splits in two' if orbit in result.split else 'is in one class'}: {describe_orbit(orbit)}"
+        )
+
+
+COMMANDS = (distributions, recipes, classes)

@@ -1,0 +1,91 @@
+"""A diagram's dense matrices, and the way back from each of them."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cocyclic.diagrams.diagram import Diagram
+from cocyclic.diagrams.paths import NEGATIVE_COSETS
+from cocyclic.errors import InputError
+
+Matrix = NDArray[np.int8]
+
+_SIGNS = np.array([[-1 if j in negative else 1 for j in range(4)] for negative in NEGATIVE_COSETS], np.int8)
+_ARRAY_SIGNS = np.array([[1, 1, 1, 1], [-1, 1, -1, 1], [-1, 1, 1, -1], [-1, -1, 1, 1]], np.int8)
+_LETTERS = np.arange(4)[:, None] ^ np.arange(4)
+
+
+def back_circulant_form(diagram: Diagram) -> Matrix:
+    """The paper's t × t back-circulant array of 4 × 4 blocks W_i. Normalised, it is the cocyclic matrix."""
+    t = diagram.t
+    blocks = np.array(diagram.sequences, np.int8).T[:, _LETTERS] * _SIGNS
+    matrix: Matrix = blocks[(np.arange(t)[:, None] + np.arange(t)) % t].transpose(0, 2, 1, 3).reshape(4 * t, 4 * t)
+    return matrix
+
+
+def _normalised(matrix: Matrix) -> Matrix:
+    normal: Matrix = matrix * matrix[:, :1] * matrix[:1] * matrix[0, 0]
+    return normal
+
+
+def cocyclic_form(diagram: Diagram) -> Matrix:
+    return _normalised(back_circulant_form(diagram))
+
+
+def _array(sequences: Matrix, signs: Matrix) -> Matrix:
+    t = sequences.shape[1]
+    circulants = sequences[:, (np.arange(t) - np.arange(t)[:, None]) % t]
+    matrix: Matrix = (circulants[_LETTERS] * signs[:, :, None, None]).transpose(0, 2, 1, 3).reshape(4 * t, 4 * t)
+    return matrix
+
+
+def williamson_array(diagram: Diagram) -> Matrix:
+    """[A B C D; −B A −D C; −C D A −B; −D −C B A], with the diagram's sequences as circulants."""
+    return _array(np.array(diagram.sequences, np.int8), _ARRAY_SIGNS)
+
+
+def _from_cocyclic(matrix: Matrix, t: int) -> Diagram | None:
+    """Solve ∂φ = M·R for φ, which can be taken as +1 on the elements 1, 2 and 3."""
+    normal = _normalised(matrix)
+    first = normal[::4, ::4].prod(axis=1)  # t is odd, so only φ(g) is left in this product
+    start = np.array([1, 1, 1, normal[1, 2] * _SIGNS[1, 2]])
+    diagram = Diagram.from_sequences((normal[::4, :4] * first[:, None] * start).T.tolist())
+    return diagram.basis_form() if (cocyclic_form(diagram) == normal).all() else None
+
+
+def _from_array(matrix: Matrix, t: int) -> Diagram | None:
+    """Any signs will do that make the array an orthogonal design."""
+    sequences = matrix[0].reshape(4, t)
+    signs = matrix[::t, ::t] * sequences[_LETTERS, 0]
+    orthogonal = all(
+        signs[i, j] * signs[k, j] == -signs[i, j ^ i ^ k] * signs[k, j ^ i ^ k]
+        for i in range(4)
+        for k in range(i)
+        for j in range(4)
+    )
+    matches = orthogonal and (_array(sequences, signs) == matrix).all()
+    return Diagram.from_sequences(sequences.tolist()) if matches else None
+
+
+def as_signs(matrix: ArrayLike) -> Matrix:
+    """A square matrix of ±1. One of 0/1 is read with 1 as a mark, that is as −1."""
+    try:
+        entries = np.asarray(matrix)
+    except ValueError:
+        raise InputError("the rows of the matrix differ in length") from None
+    if entries.dtype.kind not in "biuf" or entries.ndim != 2 or not 0 < len(entries) == entries.shape[1]:
+        raise InputError(f"not a square matrix of numbers: its shape is {entries.shape}, of {entries.dtype}")
+    if (np.abs(entries) == 1).all():
+        return entries.astype(np.int8)
+    if ((entries == 0) | (entries == 1)).all():
+        return 1 - 2 * entries.astype(np.int8)
+    raise InputError("the entries of a matrix must all be +1 and -1, or all 0 and 1")
+
+
+def recognise(matrix: Matrix) -> tuple[Diagram, str] | None:
+    """The diagram and the form's name, for a cocyclic matrix (up to signs of rows and columns) or an array."""
+    t, rest = divmod(len(matrix), 4)
+    if rest == 0 and t % 2 == 1:
+        for form, recover in (("cocyclic matrix", _from_cocyclic), ("Williamson array", _from_array)):
+            if diagram := recover(matrix, t):
+                return diagram, form
+    return None

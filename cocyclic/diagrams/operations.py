@@ -1,0 +1,43 @@
+"""The operations by the names that the paper gives them."""
+
+import re
+from collections.abc import Callable
+
+from cocyclic.diagrams.diagram import Diagram
+from cocyclic.diagrams.orbits import Orbit
+from cocyclic.errors import InputError
+
+_BY_LETTER: dict[str, Callable[[Diagram, int], Diagram]] = {
+    "c": Diagram.complement,
+    "t": Diagram.rotate,
+    "v": Diagram.dilate,
+}
+_NAME = re.compile(r"([ctv])(-?[0-9]{1,9})|s([0-9]),?([0-9])|(basis|representative|williamson)")
+
+
+def apply(diagram: Diagram, *operations: str) -> Diagram:
+    """Apply C2, T2, s13, V2 and the like, from left to right.
+
+    `basis`, `representative` and `williamson` give the basis form, the orbit's representative, and
+    the rotation whose axis is column 0.
+
+    >>> apply(Diagram.from_coboundaries(5, [14, 18, 3, 11, 8, 5]), "s13").sets
+    ((14, 18), (7,), (8,), (1, 9))
+    """
+    for operation in operations:
+        match = _NAME.fullmatch(re.sub(r"[_{}\s]", "", operation).lower())
+        if match is None:
+            raise InputError(
+                f"unknown operation {operation!r}; expected one like C2, T2, s13 or V2, "
+                "or basis, representative or williamson"
+            )
+        letter, number, first, second, word = match.groups()
+        if letter:
+            diagram = _BY_LETTER[letter](diagram, int(number))
+        elif first:
+            diagram = diagram.swap(int(first), int(second))
+        elif word == "representative":
+            diagram = Orbit.of(diagram).representative
+        else:
+            diagram = diagram.basis_form() if word == "basis" else diagram.williamson_form()
+    return diagram

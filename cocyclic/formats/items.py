@@ -1,0 +1,51 @@
+"""What the readers return, and the limits that they share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cocyclic.diagrams import Diagram
+from cocyclic.diagrams.rows import check_t
+from cocyclic.errors import InputError
+
+MAX_ORDER = 4096
+MAX_T = MAX_ORDER // 4 - 1
+MAX_NESTING = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    """One diagram or matrix of a file. A matrix has a diagram too if one was recognised in it."""
+
+    line: int
+    form: str
+    diagram: Diagram | None = None
+    matrix: NDArray[np.int8] | None = None
+
+    @classmethod
+    def of_matrix(cls, line: int, matrix: NDArray[np.int8]) -> "Item":
+        from cocyclic.diagrams.matrices import recognise
+
+        diagram, form = recognise(matrix) or (None, "matrix")
+        return cls(line, form, diagram, matrix)
+
+
+class LineError(InputError):
+    def __init__(self, line: int, cause: object) -> None:
+        super().__init__(f"line {line}: {cause}")
+
+
+def agreed_t(line: int, stated: int, given: int | None) -> int:
+    """The t that the file states, if it is valid and `--t` does not contradict it."""
+    try:
+        check_t(stated, MAX_T)
+    except InputError as error:
+        raise LineError(line, error) from None
+    if given not in (None, stated):
+        raise LineError(line, f"this has t = {stated}, but --t is {given}")
+    return stated
+
+
+def excerpt(text: str) -> str:
+    return repr(text if len(text) <= 40 else text[:37] + "...")

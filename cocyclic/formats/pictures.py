@@ -1,0 +1,63 @@
+"""SVG, PNG and PDF pictures of a diagram and its matrix, with matplotlib."""
+
+from pathlib import Path
+from typing import Any
+
+from cocyclic.diagrams import Diagram, drawing
+from cocyclic.diagrams.rows import PRINT_ORDER
+from cocyclic.errors import InputError, MissingExtraError
+from cocyclic.files import atomic_write
+from cocyclic.formats.text import Source
+from cocyclic.formats.writers import describe_symmetry
+
+SUFFIXES = (".svg", ".png", ".pdf")
+PARTS = ("both", "diagram", "matrix")
+
+_CELL_INCHES, _MAX_INCHES = 0.38, 24.0
+
+
+def _draw_diagram(axes: Any, diagram: Diagram, cell: float) -> None:
+    t, shown = diagram.t, diagram.shown_axes
+    for line, coset in enumerate(PRINT_ORDER):
+        axes.broken_barh([(column - 0.5, 1) for column in shown[coset]], (line - 0.5, 1), color=drawing.AXIS_COLOUR)
+        columns = [j for j in range(t) if diagram.rows[coset] >> j & 1]
+        axes.scatter(columns, [line] * len(columns), (34 * cell) ** 2, drawing.MARK_COLOUR, marker="x", lw=6 * cell)
+    axes.vlines([j - 0.5 for j in range(t + 1)], -0.5, 3.5, color=drawing.GRID_COLOUR, lw=2 * cell)
+    axes.hlines([i - 0.5 for i in range(5)], -0.5, t - 0.5, color=drawing.GRID_COLOUR, lw=2 * cell)
+    axes.set(xlim=(t - 0.5, -0.5), ylim=(3.5, -0.5), aspect="equal", xlabel="column", ylabel="coset")
+    axes.set_xticks(range(0, t, 1 + t // 64))
+    axes.set_yticks(range(4), [str(coset + 1) for coset in PRINT_ORDER])
+    axes.tick_params(length=0)
+
+
+def save_picture(diagram: Diagram, path: Source, *, part: str = "both", title: str | None = None) -> None:
+    """Draw the diagram with its axes shaded, the matrix with −1 dark, or both. The suffix picks the format."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(f"a picture's name must end in {', '.join(SUFFIXES)}")
+    if part not in PARTS:
+        raise InputError(f"unknown part {part!r}; choose from {', '.join(PARTS)}")
+    try:
+        from matplotlib import rc_context
+        from matplotlib.colors import ListedColormap
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise MissingExtraError("a picture", "matplotlib", "plot") from None
+    cell = min(_CELL_INCHES, _MAX_INCHES / diagram.t)
+    width = max(diagram.t * cell, 3.4)
+    heights = [4 * cell] * (part != "matrix") + [min(width, 10)] * (part != "diagram")
+    if title is None:
+        title = f"t = {diagram.t}, {describe_symmetry(diagram)}"
+    with rc_context({"svg.hashsalt": "cocyclic", "text.usetex": False, "text.parse_math": False}):
+        figure = Figure(figsize=(width + 0.7, sum(heights) + 0.9), layout="constrained")
+        panels = figure.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
+        panels[0].set_title("".join(c if c.isprintable() else " " for c in title), fontsize=11)
+        if part != "matrix":
+            _draw_diagram(panels[0], diagram, cell)
+        if part != "diagram":
+            colours = ListedColormap([drawing.MARK_COLOUR, "white"])
+            panels[-1].imshow(diagram.matrix(), cmap=colours, vmin=-1, vmax=1, interpolation="nearest")
+            panels[-1].set(xticks=[], yticks=[])
+        undated = {".svg": {"Date": None, "Creator": None}, ".pdf": {"CreationDate": None}}.get(suffix)
+        with atomic_write(path, binary=True) as stream:
+            figure.savefig(stream, format=suffix[1:], dpi=150, metadata=undated, bbox_inches="tight")

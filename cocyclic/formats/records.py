@@ -1,0 +1,57 @@
+"""Read our JSON: records, and the results of `count` and `hunt`, which hold records under "found"."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from cocyclic.diagrams import Diagram
+from cocyclic.diagrams.diagram import RECORD_VERSION
+from cocyclic.errors import InputError
+from cocyclic.formats.items import Item, LineError, agreed_t
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        raise InputError("a key is repeated")
+    return fields
+
+
+_DECODER = json.JSONDecoder(object_pairs_hook=_without_repeats)
+
+
+def _whole(value: Any) -> Any:
+    """Programs whose only number is a float write 9 as 9.0."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _items(record: Any, line: int, given: int | None) -> Iterator[Item]:
+    if not isinstance(record, dict):
+        raise InputError("a record must be a JSON object")
+    if record.get("version", RECORD_VERSION) != RECORD_VERSION:
+        raise InputError(f"the record has format version {record['version']!r}; upgrade cocyclic")
+    if "coboundaries" not in record and isinstance(record.get("found"), list):
+        for inner in record["found"]:
+            yield from _items(inner, line, given)
+        return
+    if not isinstance(record.get("coboundaries"), list):
+        raise InputError('the record has no list "coboundaries"')
+    if "t" not in record and given is None:
+        raise InputError('the record has no "t"; give --t')
+    t = agreed_t(line, _whole(record.get("t", given)), given)
+    yield Item(line, "record", Diagram.from_coboundaries(t, map(_whole, record["coboundaries"])))
+
+
+def read_record(text: str, start: int, line: int, given: int | None) -> tuple[list[Item], int]:
+    """The items of the JSON object at `start`, and where it ends. What it claims of symmetry is not read."""
+    try:
+        record, end = _DECODER.raw_decode(text, start)
+        return list(_items(record, line, given)), end
+    except json.JSONDecodeError as error:
+        raise LineError(line, f"the JSON record is cut off or damaged: {error.msg}, in line {error.lineno}") from None
+    except RecursionError:
+        raise LineError(line, "the JSON is nested too deeply") from None
+    except LineError:
+        raise
+    except ValueError as error:
+        raise LineError(line, error) from None

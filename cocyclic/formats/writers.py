@@ -1,0 +1,93 @@
+"""Write diagrams as text, in forms that `reader` reads back."""
+
+import json
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from cocyclic.diagrams import Diagram, Orbit, drawing
+from cocyclic.errors import InputError
+
+if TYPE_CHECKING:
+    from cocyclic.diagrams.matrices import Matrix
+
+
+def set_notation(diagram: Diagram) -> str:
+    return "{" + ", ".join("{" + ", ".join(map(str, coset)) + "}" for coset in diagram.sets) + "}"
+
+
+def _sequences(diagram: Diagram) -> str:
+    return "\n".join("".join("+" if entry > 0 else "-" for entry in row) for row in diagram.sequences)
+
+
+def _signs(matrix: "Matrix") -> str:
+    between_the_signs = ord(",")  # "+" is just before it in ASCII, and "-" just after
+    return "\n".join(row.tobytes().decode() for row in between_the_signs - matrix)
+
+
+def latex(diagram: Diagram) -> str:
+    """For a math environment; it needs no package."""
+    rows = (" & ".join(r"\times" if mark else "-" for mark in row) for row in drawing.cells(diagram.t, diagram.rows))
+    body = " \\\\\n".join(rows)
+    return f"\\left|\\begin{{array}}{{{'c' * diagram.t}}}\n{body}\n\\end{{array}}\\right|"
+
+
+_WRITERS: dict[str, Callable[[Diagram], str]] = {
+    "jsonl": lambda diagram: json.dumps(diagram.record()),
+    "diagram": str,
+    "sets": lambda diagram: f"t = {diagram.t}: {set_notation(diagram)}",
+    "sequences": _sequences,
+    "matrix": lambda diagram: _signs(diagram.matrix()),
+    "array": lambda diagram: _signs(diagram.williamson_array()),
+    "back-circulant": lambda diagram: _signs(diagram.back_circulant()),
+    "latex": latex,
+}
+FORMATS = tuple(_WRITERS)
+
+
+def format_diagram(diagram: Diagram, form: str) -> str:
+    """One item, with its line end. An item of several lines is followed by a blank one."""
+    if form not in _WRITERS:
+        raise InputError(f"unknown format {form!r}; choose from {', '.join(FORMATS)}")
+    return _WRITERS[form](diagram) + ("\n" if form in ("jsonl", "sets") else "\n\n")
+
+
+def describe_orbit(orbit: Orbit) -> str:
+    diagram = orbit.representative
+    squares = " + ".join(f"{root}^2" for root in diagram.squares)
+    return (
+        f"orbit of {' x '.join(map(str, orbit.factors))} = {orbit.size}; distribution {diagram.distribution}; "
+        f"{4 * diagram.t} = {squares}" + ("" if orbit.is_symmetric else "; not symmetric")
+    )
+
+
+def format_orbit(orbit: Orbit, form: str) -> str:
+    if form == "jsonl":
+        return json.dumps(orbit.record()) + "\n"
+    return f"{'%' if form == 'latex' else '#'} {describe_orbit(orbit)}\n{format_diagram(orbit.representative, form)}"
+
+
+def describe_symmetry(diagram: Diagram) -> str:
+    axis = diagram.axis
+    if axis is None:
+        return "not symmetric"
+    return f"symmetric about column {axis}" + (" (Williamson type)" if axis == 0 else "")
+
+
+def annotated(diagram: Diagram) -> str:
+    """The drawing with its axes in brackets, and each row's coboundaries in a comment."""
+    drawn = drawing.lines(diagram.t, diagram.rows, diagram.shown_axes)
+    legend = "[ ] marks the axis" if diagram.is_symmetric else "[ ] marks each row's own axes, if it has any"
+    rows = [
+        f"{line}  # {' '.join(map(str, coset))}".rstrip(" #") for line, coset in zip(drawn, diagram.sets, strict=True)
+    ]
+    return "\n".join([f"# t = {diagram.t}, {describe_symmetry(diagram)}; {legend}; column 0 is on the right", *rows])
+
+
+def describe_row(diagram: Diagram, n: int) -> str:
+    """Row n of the matrix: its paths, its intersections, and whether it sums to 0."""
+    paths, intersections = diagram.paths(n), diagram.intersections(n)
+    name, needed = ("t", diagram.t) if n % 4 == 1 else (f"I_{n}", intersections)
+    verdict = "this row is all ones" if n == 1 else f"c_{n} = {name} {'holds' if paths == needed else 'fails'}"
+    chains = " ".join(f"({', '.join(map(str, chain))})" for chain in diagram.chains(n)) or "none"
+    ends = " ".join(map(str, diagram.intersection_columns(n))) or "none"
+    return f"# row {n}: c_{n} = {paths}, I_{n} = {intersections}; {verdict}\n# paths: {chains}\n# intersections: {ends}"

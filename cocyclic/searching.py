@@ -1,0 +1,122 @@
+"""The library's searches. They print nothing, and take the keywords of `SearchOptions`."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+from cocyclic.diagrams import Diagram, Goal
+from cocyclic.diagrams.distributions import distributions
+from cocyclic.diagrams.equivalence import require_nauty
+from cocyclic.errors import InputError
+from cocyclic.search.classes import Classification, classify
+from cocyclic.search.estimate import Estimate, estimate_plan
+from cocyclic.search.options import Options, SearchOptions
+from cocyclic.search.plan import make_plan
+from cocyclic.search.result import IncompleteError, Result
+from cocyclic.search.runner import Search
+from cocyclic.solvers.recipes import tally_name
+
+
+def _search(t: int, goal: Goal, options: SearchOptions) -> Search:
+    checked = Options(**options)
+    return Search(make_plan(t, goal, checked), checked)
+
+
+def _whole(result: Result) -> Result:
+    if not result.complete:
+        raise IncompleteError(result)
+    return result
+
+
+def count(t: int, *, symmetric: bool = False, **options: Unpack[SearchOptions]) -> Result:
+    """Count the cocyclic Hadamard matrices of order 4t, or those with a symmetric diagram.
+
+    >>> result = count(7)
+    >>> result.complete, result.matrices, result.orbits
+    (True, 840, 2)
+    """
+    return _search(t, "symmetric" if symmetric else "all", options).run()
+
+
+def hunt(t: int, *, first: bool = False, **options: Unpack[SearchOptions]) -> Result:
+    """Search for non-symmetric diagrams. None exists only if the result is `complete` and has no `found`.
+
+    >>> [orbit.size for orbit in hunt(9).found]
+    [864]
+    """
+    return _search(t, "non-symmetric", options).run(first=first)
+
+
+def solutions(
+    t: int, *, symmetric: bool = False, orbits: bool = False, **options: Unpack[SearchOptions]
+) -> Generator[Diagram, None, None]:
+    """Yield every matrix in basis form, or with `orbits` every representative, as the search finds them.
+
+    Closing or dropping the generator stops the search. At a time limit it raises `IncompleteError`,
+    so a loop that ends normally has seen everything.
+
+    >>> len(set(solutions(3)))
+    24
+    """
+    return _search(t, "symmetric" if symmetric else "all", options).matrices(representatives=orbits)
+
+
+def estimate(
+    t: int,
+    *,
+    symmetric: bool = False,
+    non_symmetric: bool = False,
+    seconds: float = 10.0,
+    seed: int = 0,
+    **options: Unpack[SearchOptions],
+) -> Estimate:
+    """Time a random sample of the work units of `count`, or with `non_symmetric` of `hunt`, for about `seconds`."""
+    checked = Options(**options)
+    if symmetric and non_symmetric:
+        raise InputError("choose at most one of --symmetric and --non-symmetric")
+    if not 0 < seconds < float("inf"):
+        raise InputError(f"the time for sampling must be a positive number of seconds, not {seconds!r}")
+    if checked.checkpoint is not None or checked.time_limit is not None:
+        raise InputError("an estimate takes no checkpoint and no time limit; `seconds` sets how long it samples")
+    goal: Goal = "symmetric" if symmetric else "non-symmetric" if non_symmetric else "all"
+    return estimate_plan(make_plan(t, goal, checked), checked, seconds, seed)
+
+
+@dataclass(frozen=True)
+class RecipeCounts:
+    """One line of the paper's table of Algorithm 2. Recipes are counted as ordered 4-tuples."""
+
+    distribution: tuple[int, ...]
+    ingredients: tuple[int, ...]
+    recipes: int
+    hadamard_recipes: int
+    matrices: int
+
+    def record(self) -> dict[str, Any]:
+        return vars(self) | {"distribution": list(self.distribution), "ingredients": list(self.ingredients)}
+
+
+def recipes(t: int, **options: Unpack[SearchOptions]) -> list[RecipeCounts]:
+    """Run Algorithm 2, and give its figures for each distribution.
+
+    >>> recipes(5)
+    [RecipeCounts(distribution=(3, 3, 2, 2), ingredients=(2, 2, 1, 1), recipes=12, hadamard_recipes=12, matrices=120)]
+    """
+    if options.setdefault("solver", "recipes") != "recipes":
+        raise InputError("only the solver 'recipes' counts recipes")
+    tallies = _whole(count(t, **options)).tallies
+    return [
+        RecipeCounts(
+            distribution.paths,
+            tuple(tallies[tally_name(distribution, f"ingredients_{i}")] for i in range(4)),
+            *(tallies[tally_name(distribution, figure)] for figure in ("recipes", "hadamard_recipes", "matrices")),
+        )
+        for distribution in distributions(t)
+    ]
+
+
+def classes(t: int, *, symmetric: bool = False, **options: Unpack[SearchOptions]) -> Classification:
+    """The Hadamard equivalence classes of the matrices that `count` finds. It needs pynauty."""
+    search = _search(t, "symmetric" if symmetric else "all", options)
+    require_nauty()
+    return classify(_whole(search.run()), Options(**options))

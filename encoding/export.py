@@ -1,0 +1,95 @@
+"""Write a model for other solvers: DIMACS CNF, CNF with XOR lines, OPB, and iCNF with cubes."""
+
+import shutil
+import tempfile
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import IO
+
+from cocyclic.encoding import models
+from cocyclic.encoding.cnf import ClauseMaker
+from cocyclic.encoding.cubes import Cubes
+from cocyclic.encoding.instance import Instance
+from cocyclic.encoding.model import Cardinality, Model, Xor
+
+_MAX_CANDIDATES = 200_000  # past this many first rows, the cubes fix a few coboundaries instead
+_SPLIT_DEPTH = 10
+
+
+def _numbers(literals: Iterable[int]) -> str:
+    return " ".join(map(str, literals)) + " 0\n"
+
+
+def _cnf_lines(model: Model, maker: ClauseMaker, native_xor: bool) -> Iterator[str]:
+    for constraint in model.constraints:
+        if native_xor and isinstance(constraint, Xor):  # an x line says that its literals have odd parity
+            first, *rest = constraint.variables
+            yield "x" + _numbers([first if constraint.odd else -first, *rest])
+        else:
+            yield from map(_numbers, maker.clauses(constraint))
+
+
+def _linear(literals: Iterable[int], relation: str, bound: int) -> str:
+    """Linear OPB has no negated literals, so ¬x is written as 1 − x."""
+    weights: Counter[int] = Counter()
+    for literal in literals:
+        weights[abs(literal)] += 1 if literal > 0 else -1
+        bound -= literal < 0
+    return "".join(f"{weight:+d} x{variable} " for variable, weight in weights.items()) + f"{relation} {bound} ;\n"
+
+
+def _opb_lines(model: Model, maker: ClauseMaker) -> Iterator[str]:
+    for variable in model.primary:  # a solver reports only the variables that it has met
+        yield _linear([variable], ">=", 0)
+    for constraint in model.constraints:
+        if isinstance(constraint, Cardinality):
+            yield _linear(constraint.literals, "=", constraint.total)
+        else:
+            yield from (_linear(clause, ">=", 1) for clause in maker.clauses(constraint))
+
+
+def _cubes(instance: Instance, model: Model, selectors: dict[tuple[int, ...], int]) -> tuple[str, list[list[int]]]:
+    """A sentence on the cubes, and the cubes."""
+    if instance.reduced:
+        cubes = Cubes(instance.t, instance.goal in ("symmetric", "williamson"))
+        if cubes.candidates <= _MAX_CANDIDATES:
+            literals = [[selectors[cube.marks], *model.row_literals(0, cube.first)] for cube in cubes]
+            return (
+                "A cube fixes the distribution, and the lightest row up to rotation and dilatation.",
+                literals,
+            )
+    depth = min(_SPLIT_DEPTH, 2 * instance.t - 2)
+    starts = [[selector] for selector in selectors.values()] or [[]]
+    literals = [start + models.split(model, depth, number) for start in starts for number in range(1 << depth)]
+    fixes = "the distribution and " if selectors else ""
+    return f"A cube fixes {fixes}{depth} coboundaries. Every model lies in exactly one cube.", literals
+
+
+def write_instance(instance: Instance, stream: IO[str]) -> None:
+    """The header needs the counts, so the body goes through a temporary file, and never lies in memory."""
+    if instance.reduced:
+        model, selectors = models.reduced_model(instance.t, instance.goal)
+    else:
+        model, selectors = models.counting_model(instance.t, instance.goal, plain=instance.plain), {}
+    maker = ClauseMaker(model.variables, instance.cardinality)
+    opb = instance.format == "opb"
+    with tempfile.TemporaryFile("w+", encoding="ascii", newline="\n") as body:
+        count = 0
+        for line in _opb_lines(model, maker) if opb else _cnf_lines(model, maker, instance.format == "xor"):
+            body.write(line)
+            count += 1
+        comments = instance.header(maker.variables)
+        cubes: list[list[int]] = []
+        if instance.format == "icnf":
+            sentence, cubes = _cubes(instance, model, selectors)
+            comments.append(sentence)
+        if opb:
+            stream.write(f"* #variable= {maker.variables} #constraint= {count}\n")
+        stream.writelines(f"{'*' if opb else 'c'} {comment}\n" for comment in comments)
+        if not opb:
+            stream.write("c t pmc\n")
+            stream.write("p inccnf\n" if instance.format == "icnf" else f"p cnf {maker.variables} {count}\n")
+            stream.write("c p show " + _numbers(model.primary))
+        body.seek(0)
+        shutil.copyfileobj(body, stream)
+    stream.writelines("a " + _numbers(cube).lstrip() for cube in cubes)

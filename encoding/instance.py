@@ -1,0 +1,105 @@
+"""What an exported instance encodes: the header that says so, and the reading of that header."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import cast
+
+from cocyclic.diagrams import Diagram, Goal
+from cocyclic.diagrams.rows import check_t
+from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS
+from cocyclic.errors import InputError
+
+FORMATS = ("dimacs", "xor", "opb", "icnf")
+FORMAT_VERSION = 1
+
+_GOALS = {
+    "all": "with any diagram",
+    "symmetric": "whose diagram has a mirror axis",
+    "williamson": "whose diagram has column 0 as a mirror axis (Williamson type)",
+    "non-symmetric": "whose diagram has no mirror axis",
+}
+_TAG = re.compile(r"[c*]\s+cocyclic-instance\s(.*)")
+
+
+@dataclass(frozen=True)
+class Instance:
+    t: int
+    goal: Goal = "all"
+    format: str = "dimacs"
+    reduced: bool = False
+    plain: bool = False
+    cardinality: str = CARDINALITY_ENCODINGS[0]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "t", check_t(self.t))
+        for what, given, choices in (
+            ("goal", self.goal, tuple(_GOALS)),
+            ("format", self.format, FORMATS),
+            ("cardinality encoding", self.cardinality, CARDINALITY_ENCODINGS),
+        ):
+            if given not in choices:
+                raise InputError(f"unknown {what} {given!r}; choose from {', '.join(choices)}")
+        if self.plain and self.reduced:
+            raise InputError("--plain breaks no symmetry, so it does not go with --reduced")
+
+    @property
+    def command(self) -> str:
+        words = [
+            "cocyclic export",
+            str(self.t),
+            *[f"--{self.goal}"] * (self.goal != "all"),
+            "--format",
+            self.format,
+        ]
+        words += ["--cardinality", self.cardinality] * (self.format != "opb")
+        return " ".join(words + ["--reduced"] * self.reduced + ["--plain"] * self.plain)
+
+    def header(self, variables: int) -> list[str]:
+        """Comment lines, without the format's comment sign. The first is the one that `read_header` reads."""
+        n = 4 * self.t
+        fields = f"t={self.t} goal={self.goal} format={self.format} reduced={int(self.reduced)} variables={variables}"
+        lines = [
+            f"cocyclic-instance version={FORMAT_VERSION} {fields}",
+            f"Cocyclic Hadamard matrices of order {n} over Z_{self.t} x Z_2^2, {_GOALS[self.goal]}.",
+            "Encoded: c_n = t, and "
+            + ("c_n = I_n." if self.plain else "c_n = I_n in its equivalent form, that every two rows are amicable."),
+            f"Variable k (1..{n}) is true when coboundary k is used: column (k-1) div 4, coset (k-1) mod 4.",
+            "The other variables are auxiliary. Read a model with: cocyclic decode THIS_FILE SOLVER_OUTPUT",
+        ]
+        if self.reduced:
+            axis = ", and column 0 is the axis" if self.goal == "symmetric" else ""
+            lines += [
+                f"Reduced: the rows have at most {self.t // 2} marks, in increasing order{axis}.",
+                "Satisfiability is kept, but model counts differ from the number of matrices.",
+            ]
+        else:
+            lines.append(f"Coboundaries 1, {n - 1} and {n} are absent: one model a matrix, projected on 1..{n}.")
+        return [*lines, f"Remake with: {self.command}"]
+
+    def misfit(self, diagram: Diagram) -> str | None:
+        """Why this Hadamard diagram is no model of the instance, if it is not."""
+        weights = [row.bit_count() for row in diagram.rows]
+        goal: Goal = "williamson" if self.reduced and self.goal == "symmetric" else self.goal
+        if not diagram.meets(goal):
+            return f"the instance asks for matrices {_GOALS[goal]}"
+        if self.reduced and (weights != sorted(weights) or 2 * weights[-1] > self.t):
+            return "its rows do not have the weights that a reduced instance asks for"
+        if not self.reduced and diagram != diagram.basis_form():
+            return "it is not in basis form"
+        return None
+
+
+def read_header(lines: Iterable[str]) -> tuple[Instance, int]:
+    """The instance, as far as its models depend on it, and its number of variables."""
+    for line in lines:
+        if match := _TAG.match(line.strip()):
+            fields = dict(field.partition("=")[::2] for field in match[1].split())
+            if fields.get("version", "1") != str(FORMAT_VERSION):
+                raise InputError(f"the instance has format version {fields['version']!r}; upgrade cocyclic")
+            try:
+                goal, reduced = cast(Goal, fields["goal"]), bool(int(fields["reduced"]))
+                return Instance(int(fields["t"]), goal, fields["format"], reduced), int(fields["variables"])
+            except (KeyError, ValueError) as error:
+                raise InputError(f"the instance's 'cocyclic-instance' line is damaged: {error}") from None
+    raise InputError("not an instance from cocyclic export: it has no 'cocyclic-instance' line at the top")

@@ -64,7 +64,7 @@ def _print_decoded(decoded: "cocyclic.Decoded") -> None:
 @click.argument("solver_output")
 @common.json_option
 def decode(instance: str, solver_output: str, as_json: bool) -> None:
-    """Read a solver's answer to an exported instance, and verify it.
+    """Read and verify a solver's answer to an export.
 
     \b
     Example:

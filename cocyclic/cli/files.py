@@ -150,9 +150,9 @@ def show(
 @common.json_option
 @common.output_option
 def apply(file: str, operations: tuple[str, ...], t: int | None, form: str, as_json: bool, output: str | None) -> None:
-    """Apply operations, from left to right, to the diagrams in a file.
+    """Apply operations to the diagrams in a file.
 
-    C2 complements a row, T2 rotates, s13 swaps two rows, and V2 dilates. "basis", "representative"
+    They act from left to right. C2 complements a row, T2 rotates, s13 swaps two rows, and V2 dilates. "basis", "representative"
     and "williamson" give the basis form, the orbit's representative, and the rotation whose axis is
     column 0. With no operation it converts between formats.
 

@@ -136,7 +136,7 @@ def list_(limit: int | None, form: str, output: str | None, **options: Any) -> N
 @click.option("--seed", type=int, default=0, show_default=True, help="Which random sample to take.")
 @common.json_option
 def estimate(as_json: bool, quiet: bool, **options: Any) -> None:
-    """Time a sample of work units, and predict the core-hours.
+    """Predict the core-hours from a sample of work units.
 
     \b
     Examples:

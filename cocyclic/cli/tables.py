@@ -18,7 +18,7 @@ _WHOLE_TABLE_T = 63  # past this, the printed table of paths keeps to the bounds
 @common.t_argument
 @common.json_option
 def distributions(t: int, as_json: bool) -> None:
-    """The distributions for T, the table of paths, and the bounds.
+    """Distributions, the table of paths, and bounds.
 
     \b
     Example:

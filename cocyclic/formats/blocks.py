@@ -33,6 +33,11 @@ def _is_orthogonal(rows: list[Row]) -> bool:
     return bool(np.count_nonzero(signs @ signs.T) == len(rows))
 
 
+def unfolded(half: list[int], t: int) -> list[int]:
+    """The symmetric sequence with these entries 1 … m and +1 at column 0, or with these entries 0 … m."""
+    return [1] * (len(half) == t // 2) + half + half[: -(t // 2) - 1 : -1]
+
+
 def _span(rows: list[Row]) -> str:
     return "in this line" if rows[0].line == rows[-1].line else f"from here to line {rows[-1].line}"
 
@@ -84,8 +89,20 @@ class Grouper:
                 pieces = [whole]
             for piece in pieces:
                 height = self._height(piece)
+                self._refuse_narrow_matrix(piece, height)
                 for start in range(0, len(piece), height):
                     self.items.append(self._item(piece[start : start + height]))
+
+    def _refuse_narrow_matrix(self, rows: list[Row], height: int) -> None:
+        """A matrix that has lost a column would pass for quadruples of sequences."""
+        length = len(rows[0].codes)
+        stated = self._given or self.declared == length or rows[0].label
+        if height == 4 < len(rows) == length + 1 and not stated and not _first_with(rows, MARK):
+            raise LineError(
+                rows[0].line,
+                f"{len(rows)} rows of {length} entries {_span(rows)}: a matrix that lacks a column? "
+                f"If they are sequences, give --t {length}, or put a blank line after every four",
+            )
 
     def _half_t(self, length: int, own: int | None = None) -> int | None:
         t = own or self._given or self.declared
@@ -124,7 +141,7 @@ class Grouper:
             rows = sorted(rows, key=lambda row: row.label.upper())
         sequences = _signs(rows).tolist()
         if half := self._half_t(length, first.t):
-            sequences = [[1] * (length == half // 2) + row + row[: -(half // 2) - 1 : -1] for row in sequences]
+            sequences = [unfolded(row, half) for row in sequences]
         elif first.t not in (None, length):
             raise LineError(line, f"t = {first.t} does not go with sequences of {length} entries")
         t = agreed_t(line, half or length, self._given)

@@ -7,7 +7,8 @@ import re
 
 from cocyclic.formats.cells import is_entry, is_sign, words
 
-_COMMENT = re.compile(r"#|%|//")
+# A spreadsheet's #N/A and the like are damaged entries, not comments.
+_COMMENT = re.compile(r"#(?!(?:N/A|DIV/0|VALUE|REF|NAME|NUM|NULL)\b)|%|//")
 _COBOUNDARY = re.compile(r"(M ?_ ?\{ ?)?(?:\\partial|∂) ?_? ?(?:\{ ?([0-9]{1,9}) ?\}|([0-9]{1,9}))(?(1) ?\})")
 _LATEX = re.compile(
     r"\\begin\{(?:array|tabular)\}\{[^{}]{0,4200}\}|\\(?:begin|end|cline)\{[^{}]{0,40}\}|\\(?:left|right)[(\[|)\].]"

@@ -28,8 +28,9 @@ def _whole(value: Any) -> Any:
 def _items(record: Any, line: int, given: int | None) -> Iterator[Item]:
     if not isinstance(record, dict):
         raise InputError("a record must be a JSON object")
-    if record.get("version", RECORD_VERSION) != RECORD_VERSION:
-        raise InputError(f"the record has format version {record['version']!r}; upgrade cocyclic")
+    if (version := record.get("version", RECORD_VERSION)) != RECORD_VERSION:
+        remedy = "upgrade cocyclic" if isinstance(version, int) else "a version is a whole number"
+        raise InputError(f"the record has format version {version!r}; {remedy}")
     if "coboundaries" not in record and isinstance(record.get("found"), list):
         for inner in record["found"]:
             yield from _items(inner, line, given)

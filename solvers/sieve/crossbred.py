@@ -139,7 +139,7 @@ def solve_system(system: System, constant: int, n: int, unrolled: Unrolled, foun
                 mask &= mask - 1
                 place = group * LANES + lane
                 right = value ^ lane_values[place]
-                for k in range(_LANE_BITS + _GROUP_BITS):
+                for k in range(outer - v):
                     right ^= slopes[v + k] & -(place >> k & 1)
                 rest, pivot = solve_lane(by_lane, lane, by_group, group, slopes, right, unrolled)
                 unique = pivot >> LINEAR_SHIFT != 0

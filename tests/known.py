@@ -1,0 +1,71 @@
+"""Reference values, and helpers that tests share. Search code never reads these."""
+
+import json
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+import cocyclic
+from cocyclic import Diagram, Orbit
+
+ROOT = Path(__file__).parent.parent
+INSTANCES = ROOT / "instances"
+COMMAND = [sys.executable, "-m", "cocyclic"]
+
+# t: (matrices, orbits). The paper's totals with its errata, and the orbits of Holzmann, Kharaghani and
+# Tayfeh-Rezaie (2008).
+COUNTS = {
+    **{1: (2, 1), 3: (24, 1), 5: (120, 1), 7: (840, 2), 9: (3240, 4), 11: (2640, 1), 13: (8424, 4)},
+    **{15: (8640, 4), 17: (13056, 4), 19: (34200, 6), 21: (31248, 7), 23: (12144, 1), 25: (75000, 10)},
+    **{27: (64152, 6), 29: (19488, 1), 31: (33480, 2), 33: (79200, 5), 35: (0, 0), 37: (53280, 4)},
+    **{39: (7488, 1), 41: (4920, 1), 43: (57792, 2), 45: (12960, 1), 47: (0, 0), 49: (24696, 1)},
+    **{51: (58752, 2), 53: (0, 0), 55: (26400, 1), 57: (24624, 1)},
+}
+SYMMETRIC_COUNTS = COUNTS | {9: (2376, 3)}
+
+EXAMPLE = Diagram.from_coboundaries(5, [14, 18, 3, 11, 8, 5])
+NOT_HADAMARD = Diagram.from_coboundaries(5, [10, 14, 3, 11, 8, 5])
+NON_SYMMETRIC = Diagram.from_coboundaries(9, [14, 18, 22, 11, 19, 27, 12, 24, 36, 1, 17, 33])
+
+
+def diagrams(orders=(1, 3, 5, 7, 9, 15)):
+    return st.sampled_from(orders).flatmap(
+        lambda t: st.tuples(*[st.integers(0, 2**t - 1)] * 4).map(lambda rows: Diagram(t, rows))
+    )
+
+
+def solve_here(stage, units=None):
+    """The diagrams and the summed notes of a stage, without worker processes."""
+    from cocyclic.solvers.stage import Notes
+
+    items = [item for unit in (range(stage.units) if units is None else units) for item in stage.solve(unit)]
+    found = [item for item in items if isinstance(item, Diagram)]
+    assert all(cocyclic.check(diagram) for diagram in found)
+    return found, sum((item for item in items if isinstance(item, Notes)), Notes())
+
+
+def orbits_of(found):
+    return {Orbit.of(diagram) for diagram in found}
+
+
+def totals(found):
+    orbits = orbits_of(found)
+    return sum(orbit.size for orbit in orbits), len(orbits)
+
+
+@cache
+def sat_orbits(t):
+    return frozenset(cocyclic.count(t, solver="pysat").found)
+
+
+def run(*arguments, stdin=None, **keywords):
+    return subprocess.run([*COMMAND, *map(str, arguments)], input=stdin, capture_output=True, text=True, **keywords)
+
+
+def run_json(*arguments):
+    done = run(*arguments, "--json")
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)

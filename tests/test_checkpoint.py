@@ -1,0 +1,165 @@
+import errno
+import json
+import os
+import random
+import resource
+import shutil
+import signal
+import time
+from pathlib import Path
+
+import pytest
+from known import COUNTS, NOT_HADAMARD, run
+from processes import started, units_done, wait_for
+
+import cocyclic
+from cocyclic import CheckpointError
+from cocyclic.search.checkpoint import checksum
+from cocyclic.search.options import Options
+from cocyclic.search.plan import make_plan
+
+FIXTURES = Path(__file__).parent / "fixtures"
+
+
+def test_twenty_kills_change_nothing(tmp_path):
+    """Each run is killed at a random moment, most of them after it has saved some progress."""
+    generator = random.Random(20)
+    arguments = ["count", 27, "--symmetric", "--solver", "pysat", "--checkpoint", tmp_path, "--json"]
+    progress = []
+    for _ in range(20):
+        with started(*arguments, "--jobs", generator.choice([1, 2])) as process:
+            if generator.random() < 0.5:
+                wait_for(
+                    lambda before=units_done(tmp_path): units_done(tmp_path) > before or process.poll() is not None
+                )
+            time.sleep(generator.uniform(0, 0.3))
+            process.kill()
+        progress.append(units_done(tmp_path))
+    result = json.loads(run(*arguments).stdout)
+    assert progress == sorted(progress) and len(set(progress)) > 3
+    assert (result["complete"], result["units_done"]) == (True, result["units"])
+    assert result["found"] == cocyclic.count(27, symmetric=True).record()["found"]
+
+
+@pytest.mark.slow
+def test_twenty_kills_across_the_stages_of_the_sieve(tmp_path):
+    generator = random.Random(45)
+    expected = cocyclic.count(49)
+    for _ in range(20):
+        with started("count", 49, "--checkpoint", tmp_path, "--jobs", generator.choice([1, 2])):
+            time.sleep(generator.uniform(0.2, 1.6))
+    assert units_done(tmp_path) > 0
+    result = cocyclic.count(49, checkpoint=tmp_path)
+    assert (result.complete, result.found, result.tallies) == (True, expected.found, expected.tallies)
+
+
+def test_sigterm_saves_the_checkpoint(tmp_path):
+    with started("count", 61, "--checkpoint", tmp_path, "--json") as process:
+        wait_for(lambda: units_done(tmp_path))
+        process.send_signal(signal.SIGTERM)
+        result = json.loads(process.communicate(timeout=60)[0])
+    assert (process.returncode, result["complete"], result["units_done"]) == (130, False, units_done(tmp_path))
+
+
+def test_a_finished_checkpoint_answers_without_searching(tmp_path, monkeypatch):
+    first = cocyclic.count(9, solver="sieve", checkpoint=tmp_path)
+    monkeypatch.setattr("cocyclic.search.runner.open_pool", None)
+    again = cocyclic.count(9, solver="sieve", checkpoint=tmp_path)
+    assert (again.complete, again.found, again.tallies) == (True, first.found, first.tallies)
+    assert len(set(cocyclic.solutions(9, solver="sieve", checkpoint=tmp_path))) == 3240
+
+
+@pytest.mark.parametrize(
+    ("name", "t", "options"),
+    [
+        ("sieve-43", 43, {}),
+        ("scan-33", 33, {}),
+        ("matching-9", 9, {"solver": "sieve"}),
+        ("cubes-13", 13, {"solver": "pysat", "sat_solver": "glucose4"}),
+        ("plain-5", 5, {"plain": True}),
+    ],
+)
+def test_checkpoints_of_format_1_resume(tmp_path, name, t, options):
+    """Never remake these files. They were cut off in mid-search by the release that defined the format."""
+    shutil.copy(FIXTURES / "checkpoint-v1" / f"{name}.json", tmp_path / "checkpoint.json")
+    before = units_done(tmp_path)
+    result = cocyclic.count(t, checkpoint=tmp_path, **options)
+    assert 0 < before < result.units == units_done(tmp_path)
+    assert (result.complete, result.matrices, result.orbits) == (True, *COUNTS[t])
+    assert result.tallies == cocyclic.count(t, **options).tallies
+
+
+def test_the_division_into_units_is_the_released_one():
+    """A change here would keep users' checkpoints from resuming."""
+    released = json.loads((FIXTURES / "checkpoint-v1" / "fingerprints.json").read_text())
+    for search in released:
+        options = Options(search["engine"], plain=search["plain"])
+        assert make_plan(search["t"], search["goal"], options).fingerprint == search
+
+
+def edited(change, *, sign=True):
+    def edit(content):
+        stored = json.loads(content)
+        change(stored)
+        return json.dumps(stored | ({"sha256": checksum(stored["state"])} if sign else {})).encode()
+
+    return edit
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda content: content[: len(content) // 2], "damaged: it is cut off"),
+        (lambda content: b"", "damaged"),
+        (lambda content: os.urandom(200), "damaged"),
+        (lambda content: b"[]", "damaged"),
+        (edited(lambda s: s["state"]["finds"].clear(), sign=False), "checksum"),
+        (edited(lambda s: s["state"]["finds"].append(NOT_HADAMARD.coboundaries)), "failed verification"),
+        (edited(lambda s: s["state"]["stages"][0]["finished"].append([0, 1])), "overlap"),
+        (edited(lambda s: s["state"]["stages"][0].update(finished=[[0, 999]])), "outside the plan"),
+        (edited(lambda s: s.update(version=2)), "format version 2"),
+        (edited(lambda s: s["state"]["search"].update(t=7)), "another search: t = 7"),
+        (edited(lambda s: s["state"]["search"].update(goal="symmetric")), "another search"),
+    ],
+)
+def test_a_bad_checkpoint_is_refused_and_left_alone(tmp_path, damage, cause):
+    cocyclic.count(5, checkpoint=tmp_path)
+    path = tmp_path / "checkpoint.json"
+    path.write_bytes(content := damage(path.read_bytes()))
+    with pytest.raises(CheckpointError, match=cause):
+        cocyclic.count(5, checkpoint=tmp_path)
+    assert path.read_bytes() == content
+
+
+def test_a_checkpoint_in_use_or_in_a_files_place(tmp_path):
+    with started("count", 31, "--plain", "--checkpoint", tmp_path, "--jobs", 1):
+        wait_for((tmp_path / "checkpoint.json").exists)
+        second = run("count", 31, "--plain", "--checkpoint", tmp_path)
+    assert second.returncode == 2 and "in use by another process" in second.stderr
+    with pytest.raises(CheckpointError, match="is a file"):
+        cocyclic.count(3, checkpoint=tmp_path / "checkpoint.json")
+
+
+def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
+    shutil.copy(FIXTURES / "checkpoint-v1" / "cubes-13.json", path := tmp_path / "checkpoint.json")
+    before = path.read_bytes()
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+    done = run("count", 13, "--solver", "pysat", "--checkpoint", tmp_path, preexec_fn=limit)
+    assert done.returncode == 2 and "cannot write checkpoint" in done.stderr and "Traceback" not in done.stderr
+
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    with monkeypatch.context() as patch, pytest.raises(CheckpointError, match="No space left"):
+        patch.setattr(os, "fsync", full)
+        cocyclic.count(13, solver="pysat", checkpoint=tmp_path)
+    assert path.read_bytes() == before and not list(tmp_path.glob(".*.part"))
+    assert cocyclic.count(13, solver="pysat", checkpoint=tmp_path).matrices == 8424
+
+
+def test_the_store_is_small_at_71(tmp_path):
+    result = cocyclic.count(71, checkpoint=tmp_path, time_limit=1)
+    assert result.units > 10**7 and (tmp_path / "checkpoint.json").stat().st_size < 1000

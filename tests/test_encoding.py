@@ -1,0 +1,117 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from known import orbits_of, sat_orbits, totals
+
+from cocyclic import Diagram, InputError
+from cocyclic.diagrams import rows as bits
+from cocyclic.encoding import models, spectra
+from cocyclic.encoding.cubes import Cubes
+from cocyclic.encoding.model import FALSE, TRUE, Model
+from cocyclic.solvers.cpsat import CpSat
+from cocyclic.solvers.pysat import SOLVERS, PySat, solver_named
+
+BACKENDS = [PySat(), CpSat(), PySat("cryptominisat")]
+literals = st.lists(st.sampled_from([1, -1, 2, -2, 3, -3, 4, -4, TRUE, FALSE]), max_size=9)
+
+
+def truth(diagram, literal):
+    return (abs(literal) in (TRUE, *diagram.coboundaries)) == (literal > 0)
+
+
+def all_of_order_one(condition):
+    every = (Diagram(1, rows) for rows in itertools.product((0, 1), repeat=4))
+    return sorted(filter(condition, every))
+
+
+@pytest.mark.parametrize("backend", BACKENDS, ids=repr)
+class TestEveryBackend:
+    @given(literals, st.integers(-1, 10))
+    def test_cardinality_with_repeats_constants_and_any_bound(self, backend, terms, total):
+        model = Model(1)
+        model.require_exactly(terms, total)
+        assert sorted(backend.diagrams(model)) == all_of_order_one(lambda d: sum(truth(d, k) for k in terms) == total)
+
+    @given(literals, literals, st.booleans())
+    def test_xor_of_gates(self, backend, left, right, odd):
+        model = Model(1)
+        pairs = list(zip(left, right, strict=False))
+        model.require_xor([*(model.differ(a, b) for a, b in pairs), model.any_of(right), *left], odd=odd)
+
+        def parity(d):
+            gates = sum(truth(d, a) != truth(d, b) for a, b in pairs) + any(truth(d, k) for k in right)
+            return (gates + sum(truth(d, k) for k in left)) % 2
+
+        assert sorted(backend.diagrams(model)) == all_of_order_one(lambda d: parity(d) == odd)
+
+    @given(st.sets(st.integers(0, 31)))
+    def test_table(self, backend, allowed):
+        model = Model(5)
+        model.require_exactly(model.cells[0] + model.cells[1] + model.cells[3], 0)
+        model.require_row_among(2, sorted(allowed))
+        assert sorted(d.rows[2] for d in backend.diagrams(model)) == sorted(allowed)
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+def test_every_offered_sat_solver_counts_right(name):
+    backend = PySat(solver_named(name))
+    assert len(list(backend.diagrams(models.counting_model(3, "all", plain=True)))) == 24
+    assert len(list(backend.diagrams(models.counting_model(1, "all", plain=True)))) == 2
+    assert totals(d for cube in Cubes(9, False) for d in backend.diagrams(models.cube_model(9, "all", cube))) == (
+        3240,
+        4,
+    )
+
+
+def test_solvers_that_cannot_enumerate_are_refused():
+    with pytest.raises(InputError, match="not incremental"):
+        solver_named("kissat")
+    with pytest.raises(InputError, match="choose from"):
+        solver_named("nonesuch")
+
+
+@pytest.mark.parametrize(("t", "goal"), [(7, "all"), (9, "all"), (9, "non-symmetric"), (13, "symmetric")])
+def test_no_implied_family_changes_the_solutions(t, goal):
+    def solutions(families):
+        cubes = Cubes(t, goal == "symmetric")
+        return {d for cube in cubes for d in PySat().diagrams(models.cube_model(t, goal, cube, families))}
+
+    bare = solutions(())
+    assert orbits_of(bare) == {orbit for orbit in sat_orbits(t) if orbit.representative.meets(goal)}
+    for families in [models.IMPLIED, *([family] for family in models.IMPLIED)]:
+        assert solutions(families) == bare, families
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.parametrize("t", [3, 9, 13, 15])
+def test_cubes_are_one_row_of_each_class_within_the_bound(t, symmetric):
+    def least(row):
+        images = [bits.dilate(row, r, t) for r in bits.units(t)]
+        return min(bits.rotate(image, i, t) for image in images for i in range(1 if symmetric else t))
+
+    def bounded(row):
+        return (abs(np.fft.fft([row >> j & 1 for j in range(t)])[1:]) ** 2 <= t + 1e-9).all()
+
+    cubes = list(Cubes(t, symmetric))
+    for marks in {cube.marks for cube in cubes}:
+        rows = map(bits.from_columns, itertools.combinations(range(t), marks[0]))
+        expected = {least(row) for row in rows if bounded(row) and (not symmetric or 0 in bits.axes(row, t))}
+        assert sorted(least(cube.first) for cube in cubes if cube.marks == marks) == sorted(expected)
+
+
+def test_tables_keep_every_row_of_every_solution():
+    for orbit in sat_orbits(9) | sat_orbits(15):
+        d = orbit.representative
+        for a, b in itertools.permutations(d.rows, 2):
+            assert b in spectra.partners(a, d.t, b.bit_count(), False)
+
+
+@pytest.mark.parametrize("goal", ["all", "symmetric", "williamson", "non-symmetric"])
+def test_the_reduced_model_keeps_every_orbit(goal):
+    t = 7 if goal == "all" else 9
+    found = list(PySat().diagrams(models.reduced_model(t, goal)[0]))
+    wanted = "symmetric" if goal == "williamson" else goal
+    assert orbits_of(found) == {orbit for orbit in sat_orbits(t) if orbit.representative.meets(wanted)}

@@ -1,0 +1,190 @@
+"""Exports against programs that are not ours, and the decoding of their answers."""
+
+import json
+import re
+import shlex
+import shutil
+import subprocess
+
+import pytest
+from known import EXAMPLE, INSTANCES, NOT_HADAMARD, ROOT, run, sat_orbits
+from pysat.formula import CNF
+
+import cocyclic
+from cocyclic import InputError
+from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS
+
+EXPORTS = json.loads((INSTANCES / "exports" / "expected.json").read_text())
+
+
+def solve(tmp_path, command, t, **options):
+    if shutil.which(command[0]) is None:
+        pytest.skip(f"{command[0]} is not installed")
+    instance, output = tmp_path / "instance", tmp_path / "output"
+    cocyclic.export(t, instance, **options)
+    if command[0] == "minisat":
+        subprocess.run([*command, instance, output], capture_output=True)
+    else:
+        output.write_bytes(subprocess.run([*command, instance], capture_output=True).stdout)
+    return cocyclic.decode(instance, output)
+
+
+SOLVERS = [
+    (["cadical", "--strict"], "dimacs"),
+    (["cadical"], "icnf"),
+    (["minisat"], "dimacs"),
+    (["cryptominisat5"], "xor"),
+    (["clasp"], "opb"),
+]
+
+
+@pytest.mark.parametrize("reduced", [False, True])
+@pytest.mark.parametrize(("command", "form"), SOLVERS, ids=lambda value: value if isinstance(value, str) else value[0])
+def test_outside_solvers_on_non_symmetric_diagrams(tmp_path, command, form, reduced):
+    options = {"non_symmetric": True, "format": form, "reduced": reduced}
+    assert solve(tmp_path, command, 7, **options).status == "unsatisfiable"
+    (model,) = solve(tmp_path, command, 9, **options).models
+    assert model.hadamard and model.orbit.size == 864
+
+
+@pytest.mark.parametrize(
+    ("t", "options", "expected"),
+    [(1, {}, 2), (3, {}, 24), (5, {}, 120), (5, {"symmetric": True}, 120), (9, {"williamson": True}, 264)],
+)
+def test_a_pseudo_boolean_solver_enumerates_each_matrix_once(tmp_path, t, options, expected):
+    decoded = solve(tmp_path, ["clasp", "0", "--quiet=0"], t, format="opb", **options)
+    assert len(decoded.models) == len({model.diagram for model in decoded.models}) == expected
+    assert all(decoded.models)
+
+
+def test_many_models_from_cryptominisat(tmp_path):
+    if shutil.which("cryptominisat5") is None:
+        pytest.skip("cryptominisat5 is not installed")
+    instance = tmp_path / "instance"
+    instance.write_text(cocyclic.export(5, format="xor").replace("c p show", "c ind"))  # for old releases too
+    output = subprocess.run(["cryptominisat5", "--maxsol", "999", instance], capture_output=True, text=True).stdout
+    done = run("decode", instance, "-", "--json", stdin=output)
+    answer = json.loads(done.stdout)
+    assert (done.returncode, answer["distinct"], len(answer["models"]), answer["exhausted"]) == (0, 120, 120, True)
+
+
+def projected_count(text):
+    pyganak = pytest.importorskip("pyganak")
+    (shown,) = re.findall(r"^c p show (.*) 0$", text, re.MULTILINE)
+    variables, clauses = map(int, re.search(r"^p cnf (\d+) (\d+)$", text, re.MULTILINE).groups())
+    formula = CNF(from_string=text)
+    assert len(formula.clauses) == clauses and formula.nv <= variables
+    counter = pyganak.Counter()
+    counter.new_vars(variables)
+    counter.add_clauses(formula.clauses)
+    counter.set_sampling_set(list(map(int, shown.split())))
+    return counter.count()
+
+
+@pytest.mark.parametrize(
+    ("t", "options", "expected"),
+    [
+        (1, {}, 2),
+        (1, {"non_symmetric": True}, 0),
+        (3, {"plain": True}, 24),
+        (3, {"symmetric": True}, 24),
+        (5, {}, 120),
+        (5, {"williamson": True, "plain": True}, 24),
+        (9, {"williamson": True}, 264),
+        *((3, {"cardinality": name}, 24) for name in CARDINALITY_ENCODINGS),
+        *((7, {"cardinality": name, "williamson": True}, 120) for name in CARDINALITY_ENCODINGS),
+    ],
+)
+def test_projected_counts(t, options, expected):
+    assert projected_count(cocyclic.export(t, **options)) == expected
+
+
+@pytest.mark.parametrize("reduced", [False, True])
+def test_the_cubes_of_icnf_cover_every_orbit(reduced):
+    from pysat.solvers import Solver
+
+    lines = cocyclic.export(9, williamson=True, format="icnf", reduced=reduced).splitlines()
+    found = []
+    with Solver(bootstrap_with=[[*map(int, line.split()[:-1])] for line in lines if line[0] not in "cpa"]) as solver:
+        for cube in (line for line in lines if line[0] == "a"):
+            while solver.solve([*map(int, cube.split()[1:-1])]):
+                model = solver.get_model()[:36]
+                found.append(cocyclic.Diagram.from_coboundaries(9, [k for k in model if k > 0]))
+                solver.add_clause([-k for k in model])
+    assert {cocyclic.Orbit.of(d) for d in found} == {orbit for orbit in sat_orbits(9) if orbit.is_symmetric}
+    assert reduced or len(found) == 264
+
+
+@pytest.mark.parametrize("entry", EXPORTS, ids=lambda entry: entry["file"])
+def test_the_stored_exports_are_what_their_own_command_writes(entry):
+    stored = (INSTANCES / "exports" / entry["file"]).read_text()
+    command = re.search(r"Remake with: cocyclic (.*)", stored)[1]
+    assert run(*shlex.split(command)).stdout == stored
+    if entry["file"].endswith(".cnf"):
+        assert projected_count(stored) == entry["models"]
+
+
+def test_an_export_of_format_1_still_decodes():
+    fixtures = ROOT / "tests" / "fixtures" / "export-v1"
+    (model,) = cocyclic.decode(fixtures / "3.cnf", fixtures / "3.out").models
+    assert model.hadamard and model.order == 12
+
+
+def test_the_header_of_a_reduced_instance_warns():
+    assert "counts differ" in cocyclic.export(5, reduced=True)
+    assert "counts differ" not in cocyclic.export(5)
+
+
+def literals(diagram, prefix=""):
+    return " ".join(f"{'' if k in diagram.coboundaries else '-'}{prefix}{k}" for k in range(1, 4 * diagram.t + 1))
+
+
+GOOD, BAD = literals(EXAMPLE), literals(NOT_HADAMARD)
+
+
+@pytest.mark.parametrize(
+    ("output", "status", "words"),
+    [
+        (f"c hello\ns SATISFIABLE\nv {GOOD}\nv 0\n", 0, "1 model"),
+        (f"SAT\r\n{GOOD} 0\r\n", 0, "Hadamard, by the dense check"),
+        (f"s SATISFIABLE\nv {literals(EXAMPLE, 'x')}\n", 0, "1 model"),
+        (f"s SATISFIABLE\nv {GOOD} 0\ns SATISFIABLE\nv {GOOD} 0\ns UNSATISFIABLE\n", 0, "2 models, 1 distinct; the"),
+        ("s UNSATISFIABLE\n", 0, "UNSATISFIABLE"),
+        ("UNSAT\n", 0, "UNSATISFIABLE"),
+        ("s UNKNOWN\n", 3, "UNKNOWN"),
+        ("c UNKNOWN\n", 3, "UNKNOWN"),
+        ("INDET\n", 3, "UNKNOWN"),
+        (f"s SATISFIABLE\nv {BAD} 0\n", 1, "NOT Hadamard"),
+        (f"s SATISFIABLE\nv {GOOD}", 2, "cut off"),
+        (f"s SATISFIABLE\nv {GOOD} -", 2, "cut off"),
+        (f"s SATISFIABLE\nv {literals(EXAMPLE, 'x')[:30]}", 2, "cut off"),
+        ("s SATISFIABLE\n", 2, "cut off"),
+        ("c starting\ns UNSATIS", 2, "cut off"),
+        ("", 2, "cut off"),
+        ("hello\n", 2, "not a solver's output"),
+        ("p cnf 1 1\n1 0\n", 2, "this is an instance"),
+        ("s SATISFIABLE\nv 1 -2 0\n", 2, "does not fit the instance: it gives no value to variable 3"),
+        (f"s SATISFIABLE\nv {GOOD} 99999 0\n", 2, "does not fit the instance: it has variable 99999"),
+        (f"s SATISFIABLE\nv {BAD} 21 22 0\n", 2, "does not fit the instance: it has 22 variables"),
+        (f"s SATISFIABLE\nv {literals(EXAMPLE.expressions()[-1])} 0\n", 2, "not in basis form"),
+        (f"s SATISFIABLE\nv {GOOD} -3 0\n", 2, "two values"),
+        ("s SATISFIABLE\nv 1 two 0\n", 2, "line 2: 'two' is not a literal"),
+    ],
+)
+def test_decode_tells_answers_apart(tmp_path, output, status, words):
+    cocyclic.export(5, tmp_path / "5.cnf")
+    done = run("decode", tmp_path / "5.cnf", "-", stdin=output)
+    assert (done.returncode, words in done.stdout + done.stderr) == (status, True), done.stdout + done.stderr
+
+
+def test_decode_checks_the_goal_and_the_instance(tmp_path):
+    instance, output = tmp_path / "instance", tmp_path / "output"
+    output.write_text(f"SAT\n{GOOD} 0\n")
+    cocyclic.export(5, instance, williamson=True)
+    with pytest.raises(InputError, match="column 0 as a mirror axis"):
+        cocyclic.decode(instance, output)
+    with pytest.raises(InputError, match="not an instance from cocyclic export"):
+        cocyclic.decode(output, instance)
+    instance.write_text(instance.read_text().replace("version=1", "version=2"))
+    with pytest.raises(InputError, match="format version '2'"):
+        cocyclic.decode(instance, output)

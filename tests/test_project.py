@@ -1,0 +1,60 @@
+"""The layout, the public names, and the examples in the docstrings."""
+
+import ast
+import doctest
+import importlib
+import pkgutil
+import tomllib
+
+import pytest
+from known import ROOT
+
+import cocyclic
+
+MODULES = [m.name for m in pkgutil.walk_packages(cocyclic.__path__, "cocyclic.") if not m.name.endswith("__main__")]
+BASE = {"errors", "files", "version"}
+MAY_IMPORT = {
+    "verify": set(),
+    "cocyclic/diagrams": BASE | {"diagrams"},
+    "encoding": BASE | {"diagrams", "encoding"},
+    "solvers": BASE | {"diagrams", "encoding", "solvers"},
+    "cocyclic/search": BASE | {"diagrams", "encoding", "solvers", "verify", "search"},
+    "cocyclic/formats": BASE | {"diagrams", "formats"},
+}
+
+
+def imports(folder):
+    for path in (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.level == 0:
+                yield node.module
+
+
+@pytest.mark.parametrize("folder", MAY_IMPORT)
+def test_imports_run_one_way(folder):
+    ours = {f"{name}.".split(".")[1] for name in imports(folder) if name.split(".")[0] == "cocyclic"}
+    assert ours <= MAY_IMPORT[folder]
+
+
+def test_algorithm_2_shares_no_code_with_the_other_engines():
+    shared = ("cocyclic.encoding", "cocyclic.solvers.sieve", "cocyclic.solvers.twists", "cocyclic.solvers.jit")
+    assert not [name for name in imports("solvers/recipes") if name.startswith(shared)]
+
+
+def test_every_package_goes_into_the_wheel():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    found = [m.name for m in pkgutil.walk_packages(cocyclic.__path__, "cocyclic.") if m.ispkg]
+    assert sorted(listed) == sorted(["cocyclic", *found])
+
+
+def test_every_public_name_is_documented():
+    page = (ROOT / "docs" / "library.md").read_text("utf-8")
+    assert [name for name in cocyclic.__all__ if getattr(cocyclic, name) and name not in page] == []
+
+
+def test_the_examples_in_docstrings_and_in_the_manual():
+    results = [doctest.testmod(importlib.import_module(name)) for name in MODULES]
+    results.append(doctest.testfile(str(ROOT / "docs" / "library.md"), module_relative=False, encoding="utf-8"))
+    assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)

@@ -1,0 +1,165 @@
+import itertools
+import platform
+import random
+
+import numba
+import numpy as np
+import pytest
+from known import INSTANCES, SYMMETRIC_COUNTS, orbits_of, solve_here, totals
+
+import cocyclic
+from cocyclic import Diagram, Orbit
+from cocyclic.diagrams.rows import ingredient
+from cocyclic.solvers.sieve import Sieve
+from cocyclic.solvers.sieve.colours import build_system, exact_signs
+from cocyclic.solvers.sieve.crossbred import solve_system
+from cocyclic.solvers.sieve.plan import _diagram
+from cocyclic.solvers.sieve.search import restricted_system
+from cocyclic.solvers.sieve.subspace import choose_subspace
+from cocyclic.solvers.sieve.system import System, solve_plainly
+
+
+def excess(t, x, y, signs):
+    """c_n − t for each shift, from the diagram itself."""
+    return np.sum([ingredient(row, t) for row in _diagram(t, x, y, signs).rows], axis=0) - t
+
+
+def word(flags):
+    return sum(int(flag) << i for i, flag in enumerate(flags))
+
+
+def equations(t, x, y):
+    """The signs that c_n = t gives modulo 4, and what is then left modulo 8."""
+    ones = 2 ** (t // 2) - 1
+    signs = ones ^ word(excess(t, x, y, ones) // 2 % 2)
+    left = excess(t, x, y, signs)
+    assert not (left % 4).any()
+    return signs, word(left // 4 % 2)
+
+
+def evaluate(system, constant, n, point):
+    chosen = [i for i in range(n) if point >> i & 1]
+    terms = [system.linear[i] for i in chosen] + [system.polar[i, j] for i, j in itertools.combinations(chosen, 2)]
+    return int(np.bitwise_xor.reduce(np.array([constant, *terms], np.uint32)))
+
+
+@pytest.mark.parametrize("t", range(3, 128, 2))
+def test_the_system_is_the_paths_modulo_eight(t):
+    m, generator = t // 2, random.Random(t)
+    for x in (0, 2 ** (m - 1), generator.getrandbits(m), generator.getrandbits(m)):
+        system, constant = build_system(x, m, np.arange(m))
+        for y in (0, 2**m - 1, generator.getrandbits(m)):
+            signs, left = equations(t, x, y)
+            assert evaluate(system, constant, m, y) == left % 2**32
+            assert exact_signs(x, y, m) == (-1 if excess(t, x, y, signs).any() else signs)
+
+
+@pytest.mark.parametrize("t", [21, 65, 99, 125, 127])
+def test_fixing_bits_of_y_keeps_the_equations(t):
+    m, generator = t // 2, random.Random(t)
+    for _ in range(5):
+        number = generator.getrandbits(m - 2)
+        x = number << 1 | number.bit_count() & 1
+        system, constant, n, origin = restricted_system(x, m, 3, generator.getrandbits(3))
+        choose_subspace(system, n, 4)
+        point = generator.getrandbits(n)
+        y = origin ^ int(np.bitwise_xor.reduce(system.basis[:n] * (point >> np.arange(n) & 1)))
+        assert evaluate(system, constant, n, point) == equations(t, x, y)[1] % 2**32
+        assert m % 2 == 0 or (x & y).bit_count() % 2 == x.bit_count() // 2 % 2
+
+
+def random_system(generator, n, kind):
+    width = {"few equations": 5, "zero": 0}.get(kind, n - 1)
+    polar = np.triu(generator.integers(0, 2**width, (n, n), dtype=np.uint32), 1)
+    linear = generator.integers(0, 2**width, n, dtype=np.uint32)
+    if kind == "linear":
+        polar[:] = 0
+    elif kind == "sparse":
+        polar *= generator.random((n, n)) < 0.15
+    elif kind == "unused variables":
+        polar[:3], linear[:3] = 0, 0
+    elif kind == "high equations":
+        polar, linear = polar << (33 - n), linear << (33 - n)
+    elif kind == "32 equations":
+        polar = np.triu(generator.integers(0, 2**32, (n, n), dtype=np.uint32), 1)
+    system = System(polar + polar.T, linear, 1 << np.arange(n))
+    return system, evaluate(system, 0, n, int(generator.integers(2**n)))  # this point is a solution
+
+
+KINDS = ["dense", "few equations", "zero", "linear", "sparse", "unused variables", "high equations", "32 equations"]
+
+
+@pytest.mark.parametrize("v", [0, 5, 6, pytest.param(7, marks=pytest.mark.slow)])
+def test_each_kernel_solves_what_the_plain_one_does(v):
+    generator = np.random.default_rng(v)
+    for n, kind in itertools.product((7, 9, 11, 14, 17), KINDS):
+        system, constant = random_system(generator, n, kind)
+        plain, fast = np.empty(2**n, np.int64), np.empty(2**n, np.int64)
+        expected = plain[: solve_plainly(system, constant, n, plain)].tolist()
+        assert expected
+        for _ in range(2):
+            assert sorted(fast[: solve_system(system, constant, n, (0,) * (v + 1), fast)]) == expected, (n, kind)
+            assert solve_system(system, constant, n, (0,) * (v + 1), fast[:1]) == len(expected)
+            choose_subspace(system, n, max(v, 1))
+
+
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="the instructions named are x86's")
+def test_the_inner_loop_is_vectorised():
+    if not numba.core.codegen.get_host_cpu_features().count("+avx2"):
+        pytest.skip("no AVX2")
+    system, constant = random_system(np.random.default_rng(0), 12, "dense")
+    solve_system(system, constant, 12, (0,) * 6, np.empty(9, np.int64))
+    signature = next(s for s in solve_system.signatures if len(s[3]) == 6)
+    lines = solve_system.inspect_asm(signature).splitlines()
+    assert sum("vpminuw" in line and "%ymm" in line for line in lines) >= 14
+
+
+@pytest.mark.parametrize("t", range(1, 45, 2))
+def test_symmetric_counts(t):
+    assert totals(solve_here(Sieve(t))[0]) == SYMMETRIC_COUNTS[t]
+
+
+@pytest.mark.parametrize("t", [9, 11, 13, 15, 17, 19])
+def test_the_rules_on_x_and_y_lose_no_orbit(t):
+    m = t // 2
+    every = [(x, y, exact_signs(x, y, m)) for x in range(2**m) for y in range(2**m)]
+    unpruned = [_diagram(t, *colours) for colours in every if colours[2] >= 0]
+    assert len(unpruned) * 2 * t == SYMMETRIC_COUNTS[t][0]
+    assert orbits_of(solve_here(Sieve(t))[0]) == orbits_of(unpruned)
+
+
+def test_the_gray_code_sweep_finds_the_same_diagrams():
+    assert sorted(solve_here(Sieve(37, 0))[0]) == sorted(solve_here(Sieve(37))[0])
+
+
+PUBLISHED = [item.diagram for item in cocyclic.read(INSTANCES / "published.jsonl")]
+
+
+def turyn(t):
+    """Turyn's Williamson sequences of length t = (q + 1)/2, for a prime q ≡ 1 mod 4."""
+    q = 2 * t - 1
+    residue = next(r for r in range(2, q) if pow(r, q // 2, q) != 1)
+    for a, b in itertools.product(range(q), repeat=2):
+        powers = [(1, 0)]
+        for _ in range(2 * t - 1):
+            u, w = powers[-1]
+            powers.append(((u * a + w * b * residue) % q, (u * b + w * a) % q))
+        if any(w == 0 for _, w in powers[1:]):
+            continue
+        fourth = [(1, 0)]
+        for _ in range(4 * t):
+            u, w = fourth[-1]
+            fourth.append(((u * a + w * b * residue) % q, (u * b + w * a) % q))
+        first, second = ([1 if pow(p[i], q // 2, q) < 2 else -1 for p in fourth[: 4 * t : 4]] for i in (1, 0))
+        diagram = Diagram.from_sequences([first, [-1, *first[1:]], second, second])
+        if diagram.is_hadamard:
+            return diagram
+    raise AssertionError("no generator")
+
+
+@pytest.mark.parametrize("diagram", [*PUBLISHED, turyn(75), turyn(79), turyn(97), turyn(121)], ids=lambda d: str(d.t))
+def test_one_unit_finds_a_known_solution(diagram):
+    """From t = 77 on a unit is a slice of y, and from t = 65 on a row does not fit a word."""
+    sieve = Sieve(diagram.t)
+    for image in (diagram, cocyclic.apply(diagram, "V2", "s13", "T5")):
+        assert Orbit.of(diagram) in orbits_of(solve_here(sieve, [sieve.unit_of(image)])[0])

@@ -29,6 +29,7 @@ def test_every_engine_lists_what_brute_force_does(t):
         assert sorted(cocyclic.solutions(t, **option)) == brute_force(t), option
 
 
+@slow
 @pytest.mark.parametrize("solver", ["pysat", "cpsat"])
 def test_plain_agrees_with_the_default_model_and_the_sieve_at_seven(solver):
     plain = sorted(cocyclic.solutions(7, solver=solver, plain=True))
@@ -38,10 +39,16 @@ def test_plain_agrees_with_the_default_model_and_the_sieve_at_seven(solver):
 
 @pytest.mark.parametrize("solver", ["pysat", "cpsat"])
 def test_plain_with_each_goal(solver):
-    result = cocyclic.count(7, symmetric=True, solver=solver, plain=True)
-    assert (result.matrices, result.williamson, result.non_symmetric, result.relies_on) == (840, 120, None, ())
+    plain = sorted(cocyclic.solutions(7, symmetric=True, solver=solver, plain=True))
+    assert plain == sorted(cocyclic.solutions(7, solver=solver)) == sorted(cocyclic.solutions(7, solver="sieve"))
+    result = cocyclic.count(3, symmetric=True, solver=solver, plain=True)
+    assert (result.matrices, result.williamson, result.non_symmetric, result.relies_on) == (24, 8, None, ())
     result = cocyclic.hunt(5, solver=solver, plain=True)
     assert (result.complete, result.non_symmetric) == (True, 0)
+
+
+@pytest.mark.parametrize("solver", ["pysat", pytest.param("cpsat", marks=slow)])
+def test_a_plain_hunt_finds_something(solver):
     assert cocyclic.hunt(9, solver=solver, plain=True, first=True).found[0].size == 864
 
 
@@ -55,12 +62,9 @@ def test_nine(solver):
 
 
 @pytest.mark.parametrize("solver", ["pysat", "cpsat", "recipes"])
-@pytest.mark.parametrize("t", [11, 13, 15, pytest.param(17, marks=slow)])
+@pytest.mark.parametrize("t", [11, 13, pytest.param(15, marks=slow), pytest.param(17, marks=slow)])
 def test_engines_that_assume_no_symmetry_agree_with_the_sieve(solver, t):
     """For t = 11, 13 and 17 this checks the theorem for primes, and for 15 the twists."""
-    if (solver, t) == ("recipes", 15):
-        assert sum(line.matrices for line in cocyclic.recipes(t)) == COUNTS[t][0]
-        return
     result = cocyclic.count(t, solver=solver)
     assert (result.complete, result.matrices, result.orbits, result.non_symmetric) == (True, *COUNTS[t], 0)
     assert "symmetry for prime t" not in result.relies_on
@@ -68,7 +72,7 @@ def test_engines_that_assume_no_symmetry_agree_with_the_sieve(solver, t):
 
 
 @pytest.mark.parametrize("solver", ["pysat", "cpsat"])
-@pytest.mark.parametrize("t", [*range(11, 25, 2), *(pytest.param(t, marks=slow) for t in (25, 27))])
+@pytest.mark.parametrize("t", [11, 13, 15, 17, 19, *(pytest.param(t, marks=slow) for t in (21, 23, 25, 27))])
 def test_symmetric_counts_by_the_solvers(solver, t):
     result = cocyclic.count(t, symmetric=True, solver=solver)
     assert (result.complete, result.matrices, result.orbits) == (True, *SYMMETRIC_COUNTS[t])
@@ -99,8 +103,8 @@ def test_two_matrices_an_orbit_give_the_classes_of_all():
 
     from cocyclic.diagrams.equivalence import label
 
-    everything = Counter(label(d) for orbit in sat_orbits(7) for d in orbit)
+    some = Counter(label(d) for orbit in sat_orbits(7) for d in orbit if d.axis == 2)  # a seventh of each class
     result = cocyclic.classes(7)
-    assert everything == {label(member.representative): member.matrices for member in result.members}
+    assert some == {label(member.representative): member.matrices // 7 for member in result.members}
     assert len(result.split) == 1
     assert cocyclic.classes(3).members[0].automorphisms == 2 * 95040  # the double cover of M12

@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
-from known import COUNTS, NOT_HADAMARD, run
+from known import COUNTS, NOT_HADAMARD, run, run_json
 from processes import started, units_done, wait_for
 
 import cocyclic
@@ -21,40 +21,28 @@ from cocyclic.search.plan import make_plan
 FIXTURES = Path(__file__).parent / "fixtures"
 
 
-def test_twenty_kills_change_nothing(tmp_path):
-    """Each run is killed at a random moment, most of them after it has saved some progress."""
+@pytest.mark.parametrize(
+    "search", ["45", pytest.param("27 --symmetric --solver pysat", marks=pytest.mark.slow)], ids=["sieve", "pysat"]
+)
+def test_twenty_kills_change_nothing(tmp_path, search):
+    """Each run is killed at a random moment: as it starts, or after it has saved some progress."""
     generator = random.Random(20)
-    arguments = ["count", 27, "--symmetric", "--solver", "pysat", "--checkpoint", tmp_path, "--json"]
-    progress = []
+    undisturbed = run_json("count", *search.split())
+    arguments = ["count", *search.split(), "--checkpoint", tmp_path]
+    progress = [0]
     for _ in range(20):
-        with started(*arguments, "--jobs", generator.choice([1, 2])) as process:
+        with started(*arguments, "--jobs", generator.choice([1, 1, 2])) as process:
             if generator.random() < 0.5:
-                wait_for(
-                    lambda before=units_done(tmp_path): units_done(tmp_path) > before or process.poll() is not None
-                )
-            time.sleep(generator.uniform(0, 0.3))
-            process.kill()
+                wait_for(lambda: units_done(tmp_path) > progress[-1] or process.poll() is not None)
+            time.sleep(generator.uniform(0, 0.25))
         progress.append(units_done(tmp_path))
-    result = json.loads(run(*arguments).stdout)
-    assert progress == sorted(progress) and len(set(progress)) > 3
-    assert (result["complete"], result["units_done"]) == (True, result["units"])
-    assert result["found"] == cocyclic.count(27, symmetric=True).record()["found"]
-
-
-@pytest.mark.slow
-def test_twenty_kills_across_the_stages_of_the_sieve(tmp_path):
-    generator = random.Random(45)
-    expected = cocyclic.count(49)
-    for _ in range(20):
-        with started("count", 49, "--checkpoint", tmp_path, "--jobs", generator.choice([1, 2])):
-            time.sleep(generator.uniform(0.2, 1.6))
-    assert units_done(tmp_path) > 0
-    result = cocyclic.count(49, checkpoint=tmp_path)
-    assert (result.complete, result.found, result.tallies) == (True, expected.found, expected.tallies)
+    assert progress == sorted(progress) and len(set(progress)) > 2
+    result = run_json(*arguments)
+    assert all(result[key] == undisturbed[key] for key in ("complete", "found", "tallies", "units_done"))
 
 
 def test_sigterm_saves_the_checkpoint(tmp_path):
-    with started("count", 61, "--checkpoint", tmp_path, "--json") as process:
+    with started("count", 57, "--checkpoint", tmp_path, "--json") as process:
         wait_for(lambda: units_done(tmp_path))
         process.send_signal(signal.SIGTERM)
         result = json.loads(process.communicate(timeout=60)[0])

@@ -90,7 +90,7 @@ def test_a_closed_pipe_ends_quietly(arguments):
         ("export 9 --symmetric --williamson", "at most one"),
         ("export 9 -o .", "cannot write ."),
         ("verify no-such-file", "no-such-file: cannot read"),
-        ("verify . --t 4", "odd"),
+        ("verify - --t 4", "odd"),
         ("distributions 10003", "at most 10001"),
         ("show - -o picture.gif", "must end in"),
         ("estimate 9 --seconds 0", "positive"),

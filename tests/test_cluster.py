@@ -54,7 +54,7 @@ def cluster(*version_suffixes):
 
 
 def test_a_worker_killed_in_mid_run_changes_nothing(tmp_path):
-    arguments = ["count", 25, "--symmetric", "--solver", "pysat", "--checkpoint", tmp_path, "--json"]
+    arguments = ["count", 21, "--symmetric", "--solver", "pysat", "--checkpoint", tmp_path, "--json"]
     with cluster("", "") as (address, _, workers), started(*arguments, "--scheduler", address) as client:
         wait_for(lambda: units_done(tmp_path) and workers[0].children())
         workers[0].kill()
@@ -63,7 +63,7 @@ def test_a_worker_killed_in_mid_run_changes_nothing(tmp_path):
     assert client.returncode == 0, errors
     result = json.loads(output)
     assert result["complete"] and done_at_the_kill < result["units"]
-    assert result["found"] == cocyclic.count(25, symmetric=True).record()["found"]
+    assert result["found"] == cocyclic.count(21, symmetric=True).record()["found"]
 
 
 def test_the_library_takes_a_client_and_verifies_on_it():

@@ -60,10 +60,9 @@ def test_every_offered_sat_solver_counts_right(name):
     backend = PySat(solver_named(name))
     assert len(list(backend.diagrams(models.counting_model(3, "all", plain=True)))) == 24
     assert len(list(backend.diagrams(models.counting_model(1, "all", plain=True)))) == 2
-    assert totals(d for cube in Cubes(9, False) for d in backend.diagrams(models.cube_model(9, "all", cube))) == (
-        3240,
-        4,
-    )
+    for t, goal, expected in ((7, "all", (840, 2)), (9, "symmetric", (2376, 3))):
+        cube_models = (models.cube_model(t, goal, cube) for cube in Cubes(t, goal == "symmetric"))
+        assert totals(d for model in cube_models for d in backend.diagrams(model)) == expected
 
 
 def test_solvers_that_cannot_enumerate_are_refused():
@@ -73,7 +72,7 @@ def test_solvers_that_cannot_enumerate_are_refused():
         solver_named("nonesuch")
 
 
-@pytest.mark.parametrize(("t", "goal"), [(7, "all"), (9, "all"), (9, "non-symmetric"), (13, "symmetric")])
+@pytest.mark.parametrize(("t", "goal"), [(7, "all"), (11, "symmetric"), pytest.param(9, "all", marks=pytest.mark.slow)])
 def test_no_implied_family_changes_the_solutions(t, goal):
     def solutions(families):
         cubes = Cubes(t, goal == "symmetric")

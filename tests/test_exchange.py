@@ -9,6 +9,7 @@ import subprocess
 import pytest
 from known import EXAMPLE, INSTANCES, NOT_HADAMARD, ROOT, run, sat_orbits
 from pysat.formula import CNF
+from pysat.solvers import Solver
 
 import cocyclic
 from cocyclic import InputError
@@ -18,10 +19,14 @@ EXPORTS = json.loads((INSTANCES / "exports" / "expected.json").read_text())
 
 
 def solve(tmp_path, command, t, **options):
+    cocyclic.export(t, tmp_path / "instance", **options)
+    return answer(tmp_path, command, tmp_path / "instance")
+
+
+def answer(tmp_path, command, instance):
     if shutil.which(command[0]) is None:
         pytest.skip(f"{command[0]} is not installed")
-    instance, output = tmp_path / "instance", tmp_path / "output"
-    cocyclic.export(t, instance, **options)
+    output = tmp_path / "output"
     if command[0] == "minisat":
         subprocess.run([*command, instance, output], capture_output=True)
     else:
@@ -88,7 +93,7 @@ def projected_count(text):
         (1, {"non_symmetric": True}, 0),
         (3, {"plain": True}, 24),
         (3, {"symmetric": True}, 24),
-        (5, {}, 120),
+        pytest.param(5, {}, 120, marks=pytest.mark.slow),
         (5, {"williamson": True, "plain": True}, 24),
         (9, {"williamson": True}, 264),
         *((3, {"cardinality": name}, 24) for name in CARDINALITY_ENCODINGS),
@@ -101,8 +106,6 @@ def test_projected_counts(t, options, expected):
 
 @pytest.mark.parametrize("reduced", [False, True])
 def test_the_cubes_of_icnf_cover_every_orbit(reduced):
-    from pysat.solvers import Solver
-
     lines = cocyclic.export(9, williamson=True, format="icnf", reduced=reduced).splitlines()
     found = []
     with Solver(bootstrap_with=[[*map(int, line.split()[:-1])] for line in lines if line[0] not in "cpa"]) as solver:
@@ -120,8 +123,23 @@ def test_the_stored_exports_are_what_their_own_command_writes(entry):
     stored = (INSTANCES / "exports" / entry["file"]).read_text()
     command = re.search(r"Remake with: cocyclic (.*)", stored)[1]
     assert run(*shlex.split(command)).stdout == stored
-    if entry["file"].endswith(".cnf"):
-        assert projected_count(stored) == entry["models"]
+
+
+@pytest.mark.parametrize("entry", EXPORTS, ids=lambda entry: entry["file"])
+def test_the_stored_exports_have_their_expected_answers(tmp_path, entry):
+    path = INSTANCES / "exports" / entry["file"]
+    if path.suffix == ".cnf":
+        formula = CNF(from_file=path)
+        primary = 4 * int(re.match(r"\d+", path.name)[0])
+        with Solver("cadical195", bootstrap_with=formula.clauses) as solver:
+            models = 0
+            while solver.solve():
+                solver.add_clause([-k for k in solver.get_model()[:primary]])
+                models += 1
+        assert models == entry["models"]
+    else:
+        command = {".xor": ["cryptominisat5"], ".opb": ["clasp"], ".icnf": ["cadical"]}[path.suffix]
+        assert (answer(tmp_path, command, path).status == "satisfiable") == entry["satisfiable"]
 
 
 def test_an_export_of_format_1_still_decodes():

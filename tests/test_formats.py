@@ -82,12 +82,14 @@ SHAPES = {
     "LaTeX set": r"For $t=5$, $\{ \{14, 18 \}, \{3, 11\}, \{ 8 \}, \{ 5 \} \}$.",
     "LaTeX coboundaries": "t = 5\n$\\{ \\{\n\\partial_{14},\n\\partial_{18} \\} , \\{ \\partial_3, \\partial _{11} \\},"
     " \\{\\partial_{8} \\} , \\{ \\partial_{5}\\} \\}$",
-    "LaTeX table row": "t = 5\n\\hline 5& 2 \\times 5 \\times & \\{ \\{ 14, 18\\}, \\{ 3,\n11\\} , \\\\ & 12 \\times 1 = 120& "
+    "LaTeX table row": "t = 5\n\\hline 5& 2 \\times 5 \\times & \\{ \\{ 14, 18\\}, \\{ 3,\n11\\} , "
+    "\\\\ & 12 \\times 1 = 120& "
     "\\{ 8\\}, \\{ 5\\} \\}\\\\",
     "Unicode coboundaries": "t = 5: {∂₁₄, ∂₁₈, ∂₃, ∂₁₁, ∂₈, ∂₅}",
     "drawing": "××---\n--×-×\n---×-\n---×-",
     "drawing with dots": "X X . . .\n. . X . X\n. . . X .\n. . . X .",
-    "LaTeX drawing with empty cells": "\\begin{array}{ccccc}\n\\times & \\times & & & \\\\\n & & \\times & & \\times \\\\\n"
+    "LaTeX drawing with empty cells": "\\begin{array}{ccccc}\n\\times & \\times & & & \\\\\n"
+    " & & \\times & & \\times \\\\\n"
     " & & & \\times & \\\\ & & & \\times & \\\\\n\\end{array}",
     "signs": "\n".join(SIGNS),
     "spaced signs": "\n".join(" ".join(row) for row in SIGNS),
@@ -103,7 +105,7 @@ SHAPES = {
     "matrix of signs": joined(M, "", entry=lambda e: "+-"[e < 0]),
     "matrix of 1 and -": joined(M, "", entry=lambda e: "1-"[e < 0]),
     "matrix in four blocks": joined(EXAMPLE.williamson_array(), "", entry=lambda e: "+-"[e < 0]),
-    "with a title and a footer": f"Hadamard matrix (order 20)\n-----------\n{joined(M)}\nGroup of order 2^4 * 5\nPage 1",
+    "titles and footers": f"Hadamard matrix (order 20)\n-----------\n{joined(M)}\nGroup of order 2^4 * 5\nPage 1",
     "with its order": f"20\n{joined((M + 1) // 2, end=' ')}",
     "with its shape": f"20 20\n{joined(M)}",
     "double spaced": joined(M, lines="\n\n"),

@@ -153,7 +153,7 @@ def test_the_library_runs_inside_an_event_loop_and_in_a_thread():
     assert asyncio.run(notebook_cell()) == (24, 120)
 
 
-def test_the_twists_run_with_nowhere_to_cache(tmp_path):
+def test_compiled_code_runs_with_nowhere_to_cache(tmp_path):
     (blocked := tmp_path / "a file").touch()
     (tmp_path / f"cocyclic-{os.getuid()}").touch()
     environment = os.environ | {"COCYCLIC_CACHE_DIR": f"{blocked}/a", "XDG_CACHE_HOME": f"{blocked}/b"}

@@ -152,9 +152,10 @@ def show(
 def apply(file: str, operations: tuple[str, ...], t: int | None, form: str, as_json: bool, output: str | None) -> None:
     """Apply operations to the diagrams in a file.
 
-    They act from left to right. C2 complements a row, T2 rotates, s13 swaps two rows, and V2 dilates. "basis", "representative"
-    and "williamson" give the basis form, the orbit's representative, and the rotation whose axis is
-    column 0. With no operation it converts between formats.
+    They act from left to right. C2 complements a row, T2 rotates, s13 swaps two rows, and V2
+    dilates. "basis", "representative" and "williamson" give the basis form, the orbit's
+    representative, and the rotation whose axis is column 0. With no operation it converts between
+    formats.
 
     \b
     Examples:

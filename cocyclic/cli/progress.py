@@ -1,5 +1,6 @@
 """The progress bar on a terminal, and the early warning of a long search anywhere."""
 
+import logging
 import sys
 import time
 from collections.abc import Iterator
@@ -63,6 +64,8 @@ class _Display:
 @contextmanager
 def with_progress(options: dict[str, Any], *, bar: bool = True) -> Iterator[dict[str, Any]]:
     """The library's keywords for these command-line options."""
+    if options["scheduler"]:
+        logging.disable()  # Dask logs the tracebacks of failures that we report in a line
     keywords = {name: value for name, value in options.items() if name != "quiet"}
     advice = "Ctrl-C stops it" + ("." if options["checkpoint"] else "; with --checkpoint DIR it can be resumed.")
     display = _Display(advice, bar and sys.stderr.isatty())

@@ -42,7 +42,7 @@ def read_answer(text: str, primary: int, variables: int) -> Answer:
     spoke = False
     for number, content in enumerate(map(str.strip, lines), 1):
         kind, _, rest = " ".join(content.split()).partition(" ")
-        status = _STATUS.get((rest if kind == "s" else content).upper())
+        status = _STATUS.get((rest if kind == "s" or content == "c UNKNOWN" else content).upper())  # CaDiCaL's
         spoke |= kind in ("c", "s", "v", "o") or status is not None
         if kind == "p" or content.startswith("* #variable"):
             raise LineError(number, "this is an instance, not a solver's output")

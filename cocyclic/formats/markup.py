@@ -9,6 +9,7 @@ from cocyclic.formats.cells import is_entry, is_sign, words
 
 # A spreadsheet's #N/A and the like are damaged entries, not comments.
 _COMMENT = re.compile(r"#(?!(?:N/A|DIV/0|VALUE|REF|NAME|NUM|NULL)\b)|%|//")
+_ROW_END = r"\\"
 _COBOUNDARY = re.compile(r"(M ?_ ?\{ ?)?(?:\\partial|∂) ?_? ?(?:\{ ?([0-9]{1,9}) ?\}|([0-9]{1,9}))(?(1) ?\})")
 _LATEX = re.compile(
     r"\\begin\{(?:array|tabular)\}\{[^{}]{0,4200}\}|\\(?:begin|end|cline)\{[^{}]{0,40}\}|\\(?:left|right)[(\[|)\].]"
@@ -39,10 +40,11 @@ def without_comment(line: str) -> str:
 
 
 def _without_latex(line: str) -> str:
-    line = _LATEX.sub(" ", _COBOUNDARY.sub(lambda match: f" {match[2] or match[3]} ", line))
+    line = _COBOUNDARY.sub(lambda match: f" {match[2] or match[3]} ", line)
+    line = _ROW_END.join(_LATEX.sub(" ", row) for row in line.split(_ROW_END))
     if "\\{" in line or "\\}" in line:  # in a table, only the cells with braces belong to the set
         cells = (cell for cell in line.split("&") if "\\{" in cell or "\\}" in cell)
-        return " ".join(cells).replace("\\\\", " ").replace("\\{", "{").replace("\\}", "}")
+        return " ".join(cells).replace(_ROW_END, " ").replace("\\{", "{").replace("\\}", "}")
     return line.replace("\\times", "x")
 
 
@@ -56,7 +58,7 @@ def pieces(line: str) -> list[str]:
     if "\\" in line or "$" in line or "∂" in line:
         line = _without_latex(line)
     line = _KEYWORD.sub("", _CONSTRUCTOR.sub(lambda match: match[1] or "", line))
-    cut = (piece.strip() for piece in line.split("\\\\"))
+    cut = (piece.strip() for piece in line.split(_ROW_END))
     return [re.sub(r"(?<=[\])}])\s{0,9}[.:]$", "", piece) for piece in cut if piece] or [""]
 
 

@@ -54,6 +54,9 @@ def _assemble(tokens: list[Token], t: int | None) -> Contents:
         if isinstance(token, Row | Break):
             rows.add(token)
             continue
+        if isinstance(token, Numbers) and not _is_heading(token):
+            odd = next((k for group in token.groups for k in group if k > 1), 0)
+            raise LineError(token.line, f"the entry {odd} is not +1, -1 or 0, in a row of signs")
         rows.add(Break.HARD)
         if isinstance(token, Item):
             records.append(token)
@@ -61,12 +64,9 @@ def _assemble(tokens: list[Token], t: int | None) -> Contents:
             rows.declared = sets.declared = token.t
         elif isinstance(token, Text):
             ignored.append(token.line)
-        elif _is_heading(token):
+        else:
             ignored.append(token.line)
             rows.declared = token.groups[0][0] if len(token.groups[0]) == 1 else rows.declared
-        else:
-            odd = next((k for group in token.groups for k in group if k > 1), 0)
-            raise LineError(token.line, f"the entry {odd} is not +1, -1 or 0, in a row of signs")
     items = sorted(records + rows.items + sets.items, key=lambda item: item.line)
     return Contents(items, sorted({*ignored, *rows.ignored}))
 

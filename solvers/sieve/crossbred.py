@@ -113,14 +113,12 @@ def solve_system(system: System, constant: int, n: int, unrolled: Unrolled, foun
     group_bits = min(_GROUP_BITS, n - v - _LANE_BITS)
     outer = v + _LANE_BITS + group_bits
     packed = _pack(system, constant, n, v)
-    slopes, value = packed[n], packed[n + 1, 0]  # the linear terms and the constant at the outer point
+    slopes, value = np.zeros(n + _GROUP_BITS, np.int64), packed[n + 1, 0]  # as at the outer point
+    for i in range(n):  # the lanes' own linear terms go into `lane_values` instead
+        slopes[i] = packed[n, i] | 1 << i if i < v else packed[n, i] * (i >= outer)
     own_products, lane_values = _values(packed, 0, v, 0), _values(packed, v, outer - v, -1)
     wide_lane, wide_group = _spans(packed, v, _LANE_BITS, n), _spans(packed, v + _LANE_BITS, group_bits, n)
     by_lane, by_group = _spans(packed, v, _LANE_BITS, v), _spans(packed, v + _LANE_BITS, group_bits, v)
-    for i in range(v):
-        slopes[i] |= 1 << i
-    for i in range(v, outer):  # these linear terms are now in `lane_values`
-        slopes[i] = 0
     table, steps = _lane_tables(wide_lane, wide_group, lane_values, v, outer)
     hits = np.empty(1 << group_bits, np.int64)
 
@@ -139,7 +137,7 @@ def solve_system(system: System, constant: int, n: int, unrolled: Unrolled, foun
                 mask &= mask - 1
                 place = group * LANES + lane
                 right = value ^ lane_values[place]
-                for k in range(outer - v):
+                for k in range(_LANE_BITS + _GROUP_BITS):  # a constant bound unrolls
                     right ^= slopes[v + k] & -(place >> k & 1)
                 rest, pivot = solve_lane(by_lane, lane, by_group, group, slopes, right, unrolled)
                 unique = pivot >> LINEAR_SHIFT != 0

@@ -112,7 +112,6 @@ class Sieve(Stage):
                 slice_value,
                 tables,
                 (0,) * (v + 1),
-                m >= 21,
                 survivors,
                 found,
             )

@@ -11,6 +11,7 @@ from cocyclic.solvers.sieve.plan import SCRAMBLER, column_maps
 from cocyclic.solvers.sieve.subspace import choose_subspace
 from cocyclic.solvers.sieve.system import System, Words, add_variable, flip_variable
 
+_CHOOSE_FROM = 6  # fewer linearised bits leave enough equations without a choice of subspace
 _SCRAMBLER = np.uint64(SCRAMBLER)  # unsigned, because LLVM may assume that signed products never wrap
 
 
@@ -79,7 +80,6 @@ def search_range(
     slice_value: int,
     tables: Words,
     unrolled: Unrolled,
-    choose: bool,
     survivors: Words,
     found: Words,
 ) -> tuple[int, int, int]:
@@ -96,7 +96,7 @@ def search_range(
             continue
         systems += 1
         system, constant, n, origin = restricted_system(x, m, slice_bits, slice_value)
-        if choose and 1 < v < n:
+        if _CHOOSE_FROM <= v < n:
             choose_subspace(system, n, v)
         solved = solve_system(system, constant, n, unrolled, survivors)
         most = max(most, solved)

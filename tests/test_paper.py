@@ -73,6 +73,14 @@ def test_the_misprinted_representatives_are_not_hadamard():
     assert [cocyclic.check(diagram(21, line["sets"])).hadamard for line in others] == [False, False]
 
 
+def test_the_files_for_21_have_the_tables_sets():
+    lines = [line for line in PAPER["representatives"] if "sets" in line.get("corrected", {})]
+    for name, expected in (("printed", lines), ("corrected", [line["corrected"] for line in lines])):
+        stored = (INSTANCES / f"t21-{name}.txt").read_text("utf-8").splitlines()[1:]
+        sets = [json.loads(text.removeprefix("t = 21:").translate(str.maketrans("{}", "[]"))) for text in stored]
+        assert sets == [line["sets"] for line in expected]
+
+
 def test_the_omitted_orbit_of_nine():
     (line,) = corrected("omitted_orbits", 9)
     orbit = Orbit.of(diagram(9, line["sets"]))

@@ -1,0 +1,146 @@
+"""Measure every engine, and hold the figures against the targets. All suites take about 20 minutes on two cores."""
+
+import argparse
+import shlex
+import tempfile
+from pathlib import Path
+
+from measure import COCYCLIC, INSIDE, Bench, median, once
+
+from cocyclic.solvers.sieve import Sieve
+
+SWEEP_RATE = 1.9e10
+"""Candidates a second: the best figure that we know for a Gray-code sweep of this search on one AVX2 core."""
+
+
+def startup(bench: Bench) -> None:
+    def first_run(*arguments: str):
+        with tempfile.TemporaryDirectory() as empty:
+            return once([*COCYCLIC, *arguments], COCYCLIC_CACHE_DIR=empty)
+
+    bench.at_most("`--help`, s", bench.measure("--help", lambda: once([*COCYCLIC, "--help"])).wall, 0.3)
+    nine = bench.measure("count 9, first run", lambda: first_run("count", "9"))
+    bench.at_most("`count 9` on a first run, s", nine.wall, 2)
+    bench.record("count 43, first run", first_run("count", "43"))
+
+
+def solvers(bench: Bench) -> None:
+    for solver in ("pysat", "cpsat"):
+        for search, limit in (("13", 60), ("15", 60), ("17", 300), ("23 --symmetric", 60), ("27 --symmetric", 300)):
+            arguments = f"count {search} --solver {solver}"
+            bench.at_most(f"`{arguments}`, s", bench.search(arguments).wall, limit)
+        bench.search(f"count 7 --plain --solver {solver}")
+    plain = bench.measure("count 13 --symmetric --plain, one axis of 13", lambda: once([*INSIDE, "plain-axis", "13"]))
+    tuned = bench.search("count 13 --symmetric --solver pysat")
+    ratio = plain.answer["cpu_seconds"] / tuned.answer["cpu_seconds"]
+    bench.at_least("search time at symmetric t = 13: one axis of `--plain` over the whole default", ratio, 100)
+
+
+def recipes(bench: Bench) -> None:
+    for t, limit in ((13, 10), (15, 300), (17, 300)):
+        bench.at_most(f"Algorithm 2 at t = {t}, s", bench.search(f"count {t} --solver recipes").wall, limit)
+
+
+def sieve(bench: Bench) -> None:
+    for search in ("39 --symmetric", "43", "47", "49 --symmetric", "51 --symmetric", "53"):
+        bench.search(f"count {search}")
+    sweep = bench.measure("count 47, by the Gray-code sweep", lambda: once([*INSIDE, "sweep", "47"]))
+    bench.at_least("candidates a second of our sweep at t = 47", Sieve(47).candidates / sweep.cpu, 1e10)
+    bench.at_least("CPU at t = 47: our sweep over the sieve", sweep.cpu / bench.search("count 47").cpu, 1)
+    bench.at_most("memory at t = 47, MB", bench.search("count 47").megabytes, 500)
+    rate = Sieve(53).candidates / bench.search("count 53").cpu
+    bench.at_least("candidates a second at t = 53", rate, 4 * SWEEP_RATE)
+    bench.at_least(f"the same over {SWEEP_RATE:.2g} (the aim)", rate / SWEEP_RATE, 8)
+
+
+def hunt(bench: Bench) -> None:
+    for t, limit in ((21, 3), (35, 30), (39, 300), (45, 1800), (49, 1800), (51, 1800)):
+        bench.at_most(f"`hunt {t}`, s", bench.search(f"hunt {t}").wall, limit)
+    bench.at_most("memory of `hunt 51`, MB", bench.search("hunt 51").megabytes, 2000)
+
+
+def runner(bench: Bench) -> None:
+    def with_checkpoint():
+        with tempfile.TemporaryDirectory() as directory:
+            return once([*COCYCLIC, "count", "49", "--jobs", "2", "--checkpoint", directory])
+
+    rounds = [  # taken in turn, so that a drift of the machine falls on all three
+        (*(once([*COCYCLIC, "count", "49", "--jobs", jobs]) for jobs in "12"), with_checkpoint())
+        for _ in range(bench.repeats)
+    ]
+    names = ("count 49 --jobs 1", "count 49 --jobs 2", "count 49 --jobs 2 --checkpoint")
+    one, two, saved = (
+        bench.record(name, median(runs)) for name, runs in zip(names, zip(*rounds, strict=True), strict=True)
+    )
+    bench.at_least("speed-up on two cores at t = 49", one.wall / two.wall, 1.8)
+    bench.at_most("wall time with a checkpoint over without", saved.wall / two.wall, 1.02)
+    bench.at_most("time spent in writing the checkpoint, %", 100 * once([*INSIDE, "saving", "49"]).answer["share"], 2)
+    minute = bench.record("count 71 --time-limit 60", once([*COCYCLIC, "count", "71", "--time-limit", "60"], (3,)))
+    bench.at_most("overrun of that time limit, s", minute.wall - 60, 1)
+    bench.at_most("memory: that minute over `count 51`", minute.megabytes / bench.search("count 51").megabytes, 1)
+    for t, actual in ((49, two), (51, bench.search("count 51"))):
+        predicted = once([*COCYCLIC, "estimate", str(t), "--json"]).answer["cpu_seconds"]
+        bench.at_most(f"error of `estimate {t}`, %", 100 * abs(predicted / actual.cpu - 1), 25)
+
+
+def files(bench: Bench) -> None:
+    import numpy as np
+
+    for t, what, limit in ((35, "wall", 10), (127, "megabytes", 1000)):
+        figures = bench.measure(f"export {t}", lambda t=t: once([*COCYCLIC, "export", str(t)]))
+        bench.at_most(f"`export {t}`, {'s' if what == 'wall' else 'MB'}", getattr(figures, what), limit)
+    index = np.arange(4096, dtype=np.uint16)
+    sylvester = 1 - 2 * (np.bitwise_count(index[:, None] & index) % 2).astype(np.int8)
+    with tempfile.TemporaryDirectory() as directory:
+        np.savetxt(path := Path(directory, "4096.csv"), sylvester, "%d", ",")
+        bench.measure("verify, order 4096 as CSV", lambda: once([*COCYCLIC, "verify", str(path)]))
+
+
+def peer(bench: Bench, command: str) -> None:
+    for t in (33, 39):
+        theirs = bench.measure(f"the peer at t = {t}", lambda t=t: once(shlex.split(command.replace("{t}", str(t)))))
+        ratio = theirs.cpu / bench.search(f"count {t} --symmetric").cpu
+        bench.at_least(f"CPU at t = {t}, start-up included: the peer over us", ratio, 20 if t == 39 else 1)
+
+
+def reach() -> None:
+    print("\n| t | core-hours, symmetric diagrams |\n|---|---|")
+    for t in range(59, 75, 2):
+        hours = once([*COCYCLIC, "estimate", str(t), "--symmetric", "--seconds", "5", "--json"]).answer["core_hours"]
+        print(f"| {t} | {float(f'{hours:.2g}'):,g} |", flush=True)
+
+
+SUITES = {suite.__name__: suite for suite in (startup, solvers, recipes, sieve, hunt, runner, files)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    names = [*SUITES, "peer", "reach"]
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(names)} (default: all)")
+    parser.add_argument("--peer", metavar="COMMAND", help="a whole Williamson search, with {t} for the order")
+    parser.add_argument("--repeats", type=int, default=3, help="runs for each median")
+    parser.add_argument("--patience", type=float, default=15, help="a run of more seconds than this is not repeated")
+    arguments = parser.parse_args()
+    chosen = arguments.suites or names
+    if unknown := set(chosen) - set(names):
+        parser.error(f"unknown suite {min(unknown)}")
+    if "peer" in arguments.suites and not arguments.peer:
+        parser.error("the suite peer needs --peer")
+    for t in ("15", "51", "63"):  # compile first
+        once([*COCYCLIC, "estimate", t, "--seconds", "0.1"])
+    bench = Bench(arguments.repeats, arguments.patience)
+    print("| run | CPU, s | wall, s | peak memory, MB | runs |\n|---|---|---|---|---|")
+    for name, suite in SUITES.items():
+        if name in chosen:
+            suite(bench)
+    if "peer" in chosen and arguments.peer:
+        peer(bench, arguments.peer)
+    print("\n| quantity | measured | target | |\n|---|---|---|---|")
+    for what, value, limit, met in bench.targets:
+        print(f"| {what} | {value} | {limit} | {'met' if met else 'missed'} |")
+    if "reach" in chosen:
+        reach()
+
+
+if __name__ == "__main__":
+    main()

@@ -126,7 +126,7 @@ def main() -> None:
         parser.error(f"unknown suite {min(unknown)}")
     if "peer" in arguments.suites and not arguments.peer:
         parser.error("the suite peer needs --peer")
-    for t in ("15", "51", "63"):  # compile first
+    for t in ("15", "51", "57"):  # compile first
         once([*COCYCLIC, "estimate", t, "--seconds", "0.1"])
     bench = Bench(arguments.repeats, arguments.patience)
     print("| run | CPU, s | wall, s | peak memory, MB | runs |\n|---|---|---|---|---|")

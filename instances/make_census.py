@@ -1,4 +1,4 @@
-"""Remake census.jsonl by running the command line for each order. It takes about 20 minutes on two cores."""
+"""Remake census.jsonl by running the command line for each order. It takes about 12 minutes on two cores."""
 
 import json
 import subprocess
@@ -17,7 +17,7 @@ def cocyclic(*arguments: str) -> str:
 
 
 def main() -> None:
-    for t in ("15", "51"):  # compile first, so that the times are of the search
+    for t in ("15", "51", "57"):  # compile first, so that the times are of the search
         cocyclic("estimate", t, "--seconds", "0.1")
     release = cocyclic("--version").split()[-1]
     with atomic_write(Path(__file__).with_name("census.jsonl")) as census:

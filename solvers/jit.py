@@ -8,7 +8,8 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable, Iterator
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -51,15 +52,31 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(error_model="numpy", no_cfunc_wrapper=True)(function))
 
 
+def inlined(function: Function) -> Function:
+    """A thin helper around large ones. Numba optimises all callees again at each level that is not inlined."""
+    return cast(Function, numba.njit(error_model="numpy", no_cfunc_wrapper=True, inline="always")(function))
+
+
+def _save_in_turn(save: Callable[..., None], directory: Path, *arguments: Any) -> None:
+    """Two processes that save at once can give one file name to different code. A full disk only loses the cache."""
+    from filelock import FileLock
+
+    with suppress(OSError), FileLock(directory / "lock", timeout=10):
+        save(*arguments)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it if there is anywhere to write."""
     directory = cache_directory()
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(directory or "")
     try:
         compiler = numba.njit(error_model="numpy", no_cfunc_wrapper=True, cache=directory is not None)
-        return cast(Function, compiler(function))
+        compiled = compiler(function)
     finally:
         numba.config.CACHE_DIR = previous
+    if directory is not None:
+        compiled._cache.save_overload = partial(_save_in_turn, compiled._cache.save_overload, directory)
+    return cast(Function, compiled)
 
 
 def _word_instruction(emit: Callable[[Any, Any], Any]) -> Callable[[int], int]:

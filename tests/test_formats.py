@@ -155,6 +155,12 @@ def test_a_legacy_code_page():
     assert matrices_of(f"Résultats\n{SHAPES['drawing']}".replace("-", "–").encode("cp1252")) == [EXAMPLE]
 
 
+@pytest.mark.parametrize("shape", ["record", "nested set", "signs", "Sage"])
+@pytest.mark.parametrize("footer", ["1", "12", "- 3 -", "Page 2 of 7", "Total: 1", "see [12]", "=====", "-------"])
+def test_footers_change_nothing(shape, footer):
+    assert matrices_of(f"{SHAPES[shape]}\n\n{footer}\n") == [EXAMPLE]
+
+
 def test_forms_mix_in_one_file():
     names = ["record", "matrix of signs", "nested set", "drawing", "Maple", "labelled", "Mathematica", "record"]
     assert matrices_of("\n\n".join(SHAPES[name] for name in names)) == [EXAMPLE] * len(names)

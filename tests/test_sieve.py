@@ -12,10 +12,12 @@ from cocyclic import Diagram, Orbit
 from cocyclic.diagrams.rows import ingredient
 from cocyclic.solvers.sieve import Sieve
 from cocyclic.solvers.sieve.colours import build_system, exact_signs
-from cocyclic.solvers.sieve.crossbred import solve_system
+from cocyclic.solvers.sieve.crossbred import _follow, solve_by_multiples, solve_by_sums
+from cocyclic.solvers.sieve.derivatives import walk_block
+from cocyclic.solvers.sieve.multipliers import linear_multipliers, term_matrix
 from cocyclic.solvers.sieve.plan import _diagram
 from cocyclic.solvers.sieve.search import restricted_system
-from cocyclic.solvers.sieve.subspace import choose_subspace
+from cocyclic.solvers.sieve.sweep import solve_by_sweep
 from cocyclic.solvers.sieve.system import System, solve_plainly
 
 
@@ -61,7 +63,6 @@ def test_fixing_bits_of_y_keeps_the_equations(t):
         number = generator.getrandbits(m - 2)
         x = number << 1 | number.bit_count() & 1
         system, constant, n, origin = restricted_system(x, m, 3, generator.getrandbits(3))
-        choose_subspace(system, n, 4)
         point = generator.getrandbits(n)
         y = origin ^ int(np.bitwise_xor.reduce(system.basis[:n] * (point >> np.arange(n) & 1)))
         assert evaluate(system, constant, n, point) == equations(t, x, y)[1] % 2**32
@@ -89,28 +90,72 @@ def random_system(generator, n, kind):
 KINDS = ["dense", "few equations", "zero", "linear", "sparse", "unused variables", "high equations", "32 equations"]
 
 
-@pytest.mark.parametrize("v", [0, 5, 6, pytest.param(7, marks=pytest.mark.slow)])
-def test_each_kernel_solves_what_the_plain_one_does(v):
-    generator = np.random.default_rng(v)
-    for n, kind in itertools.product((7, 9, 11, 14, 17), KINDS):
+def by_multiples(v):
+    return lambda system, constant, n, found: solve_by_multiples(system, constant, n, (0,) * (v + 1), found)
+
+
+def without_falling_back(v):
+    """Cubic consequences even where there are too few of them to be of use."""
+
+    def solve(system, constant, n, found):
+        terms = term_matrix(system, constant, n)
+        return _follow(system.basis, terms, linear_multipliers(terms, v)[0], (0,) * (v + 1), found)
+
+    return lambda system, constant, n, found: (solve if n >= v + 4 else solve_plainly)(system, constant, n, found)
+
+
+def solutions(kernel, system, constant, n):
+    found = np.empty(2**18, np.int64)
+    return sorted(found[: kernel(system, constant, n, found)].tolist())
+
+
+KERNELS = {"sweep": solve_by_sweep, "sums": solve_by_sums}
+KERNELS |= {f"{make.__name__} {v}": make(v) for make in (by_multiples, without_falling_back) for v in (8, 9)}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kernel_solves_what_the_plain_one_does(kind):
+    generator = np.random.default_rng(KINDS.index(kind))
+    for n in (7, 9, 12, 13, 15, 18):
         system, constant = random_system(generator, n, kind)
-        plain, fast = np.empty(2**n, np.int64), np.empty(2**n, np.int64)
-        expected = plain[: solve_plainly(system, constant, n, plain)].tolist()
+        expected = solutions(solve_plainly, system, constant, n)
         assert expected
-        for _ in range(2):
-            assert sorted(fast[: solve_system(system, constant, n, (0,) * (v + 1), fast)]) == expected, (n, kind)
-            assert solve_system(system, constant, n, (0,) * (v + 1), fast[:1]) == len(expected)
-            choose_subspace(system, n, max(v, 1))
+        for name, kernel in KERNELS.items():
+            assert solutions(kernel, system, constant, n) == expected, (name, n)
+            assert kernel(system, constant, n, np.empty(1, np.int64)) == len(expected)
+
+
+@pytest.mark.parametrize(("t", "systems"), [(49, 300), (51, 300), (53, 100), (55, 100), (57, 30), (63, 8), (71, 1)])
+def test_the_kernels_agree_on_real_systems_with_a_planted_solution(t, systems):
+    """Among the x are some of low weight, whose systems are far from random."""
+    m, generator = t // 2, random.Random(t)
+    for i in range(systems):
+        number = generator.getrandbits(m - 2) & (
+            generator.getrandbits(m) & generator.getrandbits(m) if i % 5 == 4 else -1
+        )
+        system, _, n, _ = restricted_system(number << 1 | number.bit_count() & 1, m, 0, 0)
+        constant = evaluate(system, 0, n, generator.getrandbits(n))
+        expected = solutions(solve_by_sweep, system, constant, n)
+        assert expected == solutions(by_multiples(8 if m < 28 else 9), system, constant, n) != []
+
+
+def test_consequences_that_are_not_linear_stop_the_search():
+    system, constant = random_system(np.random.default_rng(0), 14, "32 equations")
+    terms = term_matrix(system, constant, 14)
+    multipliers, dimension = linear_multipliers(terms, 8)
+    assert dimension > 16
+    multipliers[3, 11] ^= 1
+    with pytest.raises(ArithmeticError):
+        _follow(system.basis, terms, multipliers, (0,) * 9, np.empty(9, np.int64))
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="the instructions named are x86's")
 def test_the_inner_loop_is_vectorised():
-    if not numba.core.codegen.get_host_cpu_features().count("+avx2"):
+    if "+avx2" not in numba.core.codegen.get_host_cpu_features():
         pytest.skip("no AVX2")
-    system, constant = random_system(np.random.default_rng(0), 12, "dense")
-    solve_system(system, constant, 12, (0,) * 6, np.empty(9, np.int64))
-    signature = next(s for s in solve_system.signatures if len(s[3]) == 6)
-    lines = solve_system.inspect_asm(signature).splitlines()
+    assert solutions(solve_by_sums, *random_system(np.random.default_rng(0), 12, "dense"), 12)
+    signature = next(s for s in walk_block.signatures if len(s[2]) == 6)
+    lines = walk_block.inspect_asm(signature).splitlines()
     assert sum("vpminuw" in line and "%ymm" in line for line in lines) >= 14
 
 

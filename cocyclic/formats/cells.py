@@ -11,7 +11,7 @@ PLUS, MINUS, ZERO, MARK = b"+-0x"
 _SEPARATORS = str.maketrans(dict.fromkeys(",;|&\"'", " "))
 _NUMBER = re.compile(r"[-+]?[0-9]{1,40}(\.[0-9]{0,40})?([eE][-+]?[0-9]{1,3})?")
 _WORD_OF_SIGNS = re.compile(r"[-+]+|[01]+|[-1]{3,}")
-_DECIMAL_COMMA = re.compile(r"(?<![0-9,])([01]),(0+)(?![0-9]*,)")
+_DECIMAL_COMMA = re.compile(r"(?<![0-9,])([01]),(0{1,40})(?![0-9]{0,40},)")
 _DRAWN = re.compile(r"[-xX._o\s|&,;\[\]()\"]*")
 _DRAWN_CODES = str.maketrans("X._o", "x---", ' \t|&,;[]()"')
 

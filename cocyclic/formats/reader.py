@@ -25,11 +25,15 @@ def _is_heading(numbers: Numbers) -> bool:
     return not others and (len(group) <= 2 or counts_up)
 
 
-def _is_sets(token: Token, has_rows: bool, has_sets: bool) -> bool:
-    """Beside rows of signs, only brackets make numbers into coboundaries."""
+def _is_sets(token: Token, has_rows: bool, has_sets: bool, has_others: bool) -> bool:
+    """Beside rows of signs, only brackets make numbers into coboundaries. Beside anything else, headings are none."""
     if isinstance(token, Row):
-        return token.number is not None and has_sets and not has_rows
-    return isinstance(token, Numbers) and (token.bracketed or not has_rows) and not _is_signs(token)
+        return token.number is not None and has_sets and not (has_rows or has_others)
+    if not isinstance(token, Numbers) or _is_signs(token):
+        return False
+    if _is_heading(token) and (has_rows or (has_others and not token.bracketed)):
+        return False
+    return token.bracketed or not has_rows
 
 
 def _is_signs(numbers: Numbers) -> bool:
@@ -41,11 +45,12 @@ def _is_signs(numbers: Numbers) -> bool:
 def _assemble(tokens: list[Token], t: int | None) -> Contents:
     has_rows = any(isinstance(token, Row) and not token.doubtful for token in tokens)
     has_sets = any(isinstance(token, Numbers) for token in tokens)
+    has_others = any(isinstance(token, Item) or (isinstance(token, Numbers) and token.bracketed) for token in tokens)
     rows, sets = Grouper(t), SetReader(t)
     records: list[Item] = []
     ignored: list[int] = []
     for token in [*tokens, Break.HARD]:
-        if _is_sets(token, has_rows, has_sets) and isinstance(token, Row | Numbers):
+        if _is_sets(token, has_rows, has_sets, has_others) and isinstance(token, Row | Numbers):
             rows.add(Break.HARD)
             sets.add(token if isinstance(token, Numbers) else Numbers(token.line, [[token.number or 0]], False))
             continue

@@ -13,6 +13,7 @@ _RULE = re.compile(r"[-=_*~:|\s]*|[,;\s\"]*")
 _SAGE_DIVIDER = re.compile(r"\[(?:-+\+)*-+\]")
 _GRID_LINE = re.compile(r"\+(?:-{2,}\+)+|(?:-{2,}\+)+-{2,}")
 _UNNAMED_FIRST_COLUMN = re.compile(r'\s*(?:""|index|id)?[,;\t]\s*"?(?:[A-Za-z]|0"?[,;\t]"?1"?[,;\t]"?2|1"?[,;\t]"?2)')
+_PAGE_NUMBER = re.compile(r"- (?:[2-9]|[1-9][0-9]{1,3}) -")
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")
 
 
@@ -85,7 +86,7 @@ class Scanner:
             yield row
             return
         header = _UNNAMED_FIRST_COLUMN.match(piece) and not piece.endswith(",")
-        parts = None if header else self._parts(piece)
+        parts = None if header or _PAGE_NUMBER.fullmatch(piece) else self._parts(piece)
         if parts is None:
             if not header and markup.looks_like_data(_DATE.sub("date", piece)):
                 raise LineError(line, _damage(piece))

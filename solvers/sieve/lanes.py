@@ -1,29 +1,57 @@
-"""The sieve's inner loop, in LLVM's portable vector types: sixteen small linear systems at a time.
+"""Sixteen 16-bit words as one value in Numba, on LLVM's portable vector type, and elimination on them.
 
-A system is v + 1 words, its columns. `c = min(c, c ^ pivot)` clears the pivot's highest bit in c,
-so elimination needs no branch, and the system is consistent when its last column ends at 0
+A linear system is v + 1 words, its columns. `c = min(c, c ^ pivot)` clears the pivot's highest bit
+in c, so elimination needs no branch, and the system is consistent when its last column ends at 0
 (Bouillaguet and Sauvage). The number of columns is the length of the tuple `unrolled`: that makes
 it part of the type, so that the elimination is unrolled and stays in registers.
+
+Arrays are addressed flat, in whole vectors, and nothing checks the bounds.
 """
 
+import operator
 from collections.abc import Callable
 from typing import Any, cast
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.extending import intrinsic, models, overload, register_model
 
-LANES = 16
-TRIALS = 32
-_I16, _I64 = ir.IntType(16), ir.IntType(64)
+LANE_BITS = 4
+LANES = 1 << LANE_BITS
+
+Lanes = Any
+Unrolled = tuple[int, ...]
+"""Any v + 1 integers."""
+
+_I16, _I32, _I64 = ir.IntType(16), ir.IntType(32), ir.IntType(64)
 _VECTOR = ir.VectorType(_I16, LANES)
-LINEAR_SHIFT = 40
-"""Where the sixteen linearised equations lie in a packed word; see crossbred.py."""
+_WORD = types.int64
+
+
+class _LanesType(types.Type):  # type: ignore[misc]
+    pass
+
+
+_LANES = _LanesType("lanes")
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
 
 
 def _instruction(typer: Callable[..., Any]) -> Callable[..., Any]:
     return cast(Callable[..., Any], intrinsic(typer))
+
+
+def _element(context: Any, builder: Any, array_type: Any, args: Any, kind: Any, offset: int = 0) -> Any:
+    """A pointer to item args[1] + offset of the array args[0], taken as an array of `kind`."""
+    data = context.make_array(array_type)(context, builder, args[0]).data
+    first = builder.gep(builder.bitcast(data, kind.as_pointer()), [args[1]])
+    return builder.gep(first, [_I64(offset)])
+
+
+def _repeat(builder: Any, word: Any) -> Any:
+    count = 16 * LANES // word.type.width
+    single = builder.insert_element(ir.Constant(ir.VectorType(word.type, count), None), word, _I64(0))
+    repeated = builder.shuffle_vector(single, single, ir.Constant(ir.VectorType(_I32, count), None))
+    return builder.bitcast(repeated, _VECTOR)
 
 
 def _minimum(builder: Any, a: Any, b: Any) -> Any:
@@ -37,110 +65,102 @@ def _eliminate(builder: Any, columns: list[Any]) -> list[Any]:
     return columns
 
 
-def _data(context: Any, builder: Any, signature: Any, args: Any, position: int) -> Any:
-    return context.make_array(signature.args[position])(context, builder, args[position]).data
+@_instruction
+def load(typing_context: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_element(context, builder, signature.args[0], args, _VECTOR), align=2)
+
+    return _LANES(array, _WORD), generate
 
 
-def _at(builder: Any, data: Any, index: Any, stride: int = 1, offset: int = 0) -> Any:
-    return builder.gep(data, [builder.add(builder.mul(index, _I64(stride)), _I64(offset))])
+@_instruction
+def store(typing_context: Any, array: Any, index: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _element(context, builder, signature.args[0], args, _VECTOR), align=2)
+
+    return types.void(array, _WORD, _LANES), generate
 
 
-def _vector_at(builder: Any, data: Any, index: Any, stride: int = 1, offset: int = 0) -> Any:
-    return builder.bitcast(_at(builder, data, index, LANES * stride, LANES * offset), _VECTOR.as_pointer())
+@_instruction
+def load_doubled(typing_context: Any, array: Any, index: Any) -> Any:
+    """In every lane, the word that a 32-bit entry holds twice. Unlike 16 bits, that takes only a load."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _repeat(builder, builder.load(_element(context, builder, signature.args[0], args, _I32)))
+
+    return _LANES(array, _WORD), generate
 
 
-def _spread(builder: Any, packed: Any) -> Any:
-    """The linearised equations of a packed word, in every lane."""
-    word = builder.trunc(builder.lshr(packed, _I64(LINEAR_SHIFT)), _I16)
-    single = builder.insert_element(ir.Constant(_VECTOR, None), word, _I64(0))
-    return builder.shuffle_vector(single, single, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
+@_instruction
+def monomial(typing_context: Any, word: Any, bits: Any) -> Any:
+    """The word in the lanes whose number has all these bits, and 0 in the others."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word, bits = (_repeat(builder, builder.trunc(arg, _I16)) for arg in args)
+        chosen = builder.icmp_unsigned("==", builder.and_(_VECTOR(list(range(LANES))), bits), bits)
+        return builder.select(chosen, word, _VECTOR(None))
+
+    return _LANES(_WORD, _WORD), generate
 
 
-def _zero_lanes(builder: Any, vector: Any) -> Any:
+@_instruction
+def _xor(typing_context: Any, a: Any, b: Any) -> Any:
+    return _LANES(_LANES, _LANES), lambda context, builder, signature, args: builder.xor(*args)
+
+
+def _xor_of_lanes(a, b):  # type: ignore[no-untyped-def]  # Numba wants the signature of the lambda
+    return (lambda a, b: _xor(a, b)) if a == b == _LANES else None
+
+
+overload(operator.xor)(_xor_of_lanes)
+overload(operator.ixor)(_xor_of_lanes)
+
+
+@_instruction
+def zero_lanes(typing_context: Any, vector: Any) -> Any:
     """Two bits for each lane that is 0. Taking them by the byte is a single instruction on x86."""
-    as_bytes = ir.VectorType(ir.IntType(8), 2 * LANES)
-    zero = builder.sext(builder.icmp_unsigned("==", vector, ir.Constant(_VECTOR, None)), _VECTOR)
-    signs = builder.icmp_signed("<", builder.bitcast(zero, as_bytes), ir.Constant(as_bytes, None))
-    return builder.zext(builder.bitcast(signs, ir.IntType(2 * LANES)), _I64)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        as_bytes = ir.VectorType(ir.IntType(8), 2 * LANES)
+        zero = builder.sext(builder.icmp_unsigned("==", args[0], _VECTOR(None)), _VECTOR)
+        signs = builder.icmp_signed("<", builder.bitcast(zero, as_bytes), as_bytes(None))
+        return builder.zext(builder.bitcast(signs, ir.IntType(2 * LANES)), _I64)
+
+    return _WORD(_LANES), generate
 
 
 @_instruction
-def consistent_lanes(
-    typing_context: Any, table: Any, steps: Any, step: Any, slopes: Any, value: Any, hits: Any, unrolled: Any
+def step_and_eliminate(
+    typing_context: Any, columns: Any, source: Any, target: Any, slopes: Any, index: Any, unrolled: Any
 ) -> Any:
-    """Add `steps[step]` to the last column of `table`, then test all its systems.
+    """Store the columns at `source` plus the slopes at `index` at `target`, and eliminate those sixteen systems.
 
-    `table[group, column, lane]` is each lane's share of a column; `slopes[column]`, or `value` for
-    the last, is the share that all lanes have in common. A group with a consistent lane leaves
-    `group << 32 | mask` in `hits`, two bits a lane. Returns the number of such groups.
+    Returns what is left of the last column.
     """
-    v = unrolled.count - 1
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        table, steps, slopes, hits = (_data(context, builder, signature, args, i) for i in (0, 1, 3, 5))
-        groups = builder.extract_value(context.make_array(signature.args[0])(context, builder, args[0]).shape, 0)
-        step = _at(builder, steps, builder.mul(args[2], groups), LANES)
-        shared = [_spread(builder, builder.load(_at(builder, slopes, _I64(i)))) for i in range(v)]
-        shared.append(_spread(builder, args[4]))
-        counter = cgutils.alloca_once_value(builder, _I64(0))
-        with cgutils.for_range(builder, groups) as loop:
-            places = [_vector_at(builder, table, loop.index, v + 1, i) for i in range(v + 1)]
-            own = [builder.load(place, align=2) for place in places]
-            own[v] = builder.xor(own[v], builder.load(_vector_at(builder, step, loop.index), align=2))
-            builder.store(own[v], places[v], align=2)
-            columns = [builder.xor(a, b) for a, b in zip(own, shared, strict=True)]
-            mask = _zero_lanes(builder, _eliminate(builder, columns)[v])
-            count = builder.load(counter)
-            builder.store(builder.or_(builder.shl(loop.index, _I64(32)), mask), _at(builder, hits, count))
-            found = builder.zext(builder.icmp_unsigned("!=", mask, _I64(0)), _I64)
-            builder.store(builder.add(count, found), counter)
-        return builder.load(counter)
+        def places(array: int, start: int) -> list[Any]:
+            kind, pair = signature.args[array], (args[array], args[start])
+            return [_element(context, builder, kind, pair, _VECTOR, i) for i in range(unrolled.count)]
 
-    return types.int64(table, steps, types.int64, slopes, types.int64, hits, unrolled), generate
+        old, changes = ([builder.load(place, align=2) for place in places(*where)] for where in ((0, 1), (3, 4)))
+        new = [builder.xor(a, b) for a, b in zip(old, changes, strict=True)]
+        for column, place in zip(new, places(0, 2), strict=True):
+            builder.store(column, place, align=2)
+        return _eliminate(builder, new)[-1]
+
+    return _LANES(columns, _WORD, _WORD, slopes, _WORD, unrolled), generate
 
 
 @_instruction
-def solve_lane(
-    typing_context: Any,
-    by_lane: Any,
-    lane: Any,
-    by_group: Any,
-    group: Any,
-    slopes: Any,
-    last: Any,
-    unrolled: Any,
-) -> Any:
-    """Eliminate one system of packed words, whose column i is by_lane[lane,i] ^ by_group[group,i] ^ slopes[i].
-
-    Returns the reduced `last` column, and the least pivot.
-    """
-    v = unrolled.count - 1
+def remainder(typing_context: Any, array: Any, index: Any, unrolled: Any) -> Any:
+    """Eliminate one system of 64-bit words. Returns what is left of the last column, and the least pivot."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        by_lane, by_group, slopes = (_data(context, builder, signature, args, i) for i in (0, 2, 4))
-        shares = ((by_lane, args[1]), (by_group, args[3]), (slopes, _I64(0)))
-        columns = []
-        for i in range(v):
-            a, b, c = (builder.load(_at(builder, data, row, v, i)) for data, row in shares)
-            columns.append(builder.xor(builder.xor(a, b), c))
-        *pivots, rest = _eliminate(builder, [*columns, args[5]])
-        least = _I64(2**63 - 1)
+        places = (_element(context, builder, signature.args[0], args, _I64, i) for i in range(unrolled.count))
+        least, *pivots, rest = _eliminate(builder, [builder.load(place) for place in places])
         for pivot in pivots:
             least = _minimum(builder, least, pivot)
         return context.make_tuple(builder, signature.return_type, [rest, least])
 
-    word = types.int64
-    return types.UniTuple(word, 2)(by_lane, word, by_group, word, slopes, word, unrolled), generate
-
-
-@_instruction
-def reduce_line(typing_context: Any, trials: Any, line: Any, pivot: Any) -> Any:
-    """In each of the TRIALS columns, clear the highest bit of `trials[pivot]` in `trials[line]`."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        data, vector = _data(context, builder, signature, args, 0), ir.VectorType(ir.IntType(32), TRIALS)
-        places = [builder.bitcast(_at(builder, data, row, TRIALS), vector.as_pointer()) for row in (args[2], args[1])]
-        reduced = _eliminate(builder, [builder.load(place, align=4) for place in places])[1]
-        builder.store(reduced, places[1], align=4)
-
-    return types.void(trials, types.int64, types.int64), generate
+    return types.UniTuple(_WORD, 2)(array, _WORD, unrolled), generate

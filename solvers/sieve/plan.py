@@ -42,7 +42,7 @@ class Sieve(Stage):
     """Finds a member of every symmetric orbit."""
 
     linearised: int | None = None
-    """How many bits of y to linearise: 0 for the plain Gray-code sweep, None for the fastest."""
+    """How many bits of y to linearise: 0 for the Gray-code sweep, 5 to 9, or None for the fastest."""
 
     name = "sieve"
 
@@ -82,7 +82,7 @@ class Sieve(Stage):
 
     @property
     def rough_seconds(self) -> float:
-        return self.candidates * (1 / 1.8e11 + 1e-5 / (1 << self._y_bits))
+        return self.candidates * (1 / 3.5e11 + 2.5e-5 / (1 << self._y_bits))
 
     def prepare(self) -> None:
         self._search(0, 0, 0)
@@ -100,7 +100,8 @@ class Sieve(Stage):
         from cocyclic.solvers.sieve.search import dilatation_tables, search_range
 
         m, tables = self.t // 2, dilatation_tables(self.t)
-        v = self.linearised if self.linearised is not None else 5 if m < 25 else 6 if m < 31 else 7
+        v = self.linearised if self.linearised is not None else 5 if m < 24 else 8 if m < 28 else 9
+        method = (0,) * (v + 1) if v > 5 else None, True if v == 0 else None
         room = 1024
         while True:
             survivors, found = np.empty(room, np.int64), np.empty((room, 3), np.int64)
@@ -111,7 +112,7 @@ class Sieve(Stage):
                 self._slice_bits,
                 slice_value,
                 tables,
-                (0,) * (v + 1),
+                *method,
                 survivors,
                 found,
             )

@@ -6,12 +6,12 @@ import numpy as np
 
 from cocyclic.solvers.jit import count_ones, helper, kernel, trailing_zeros
 from cocyclic.solvers.sieve.colours import build_system, exact_signs
-from cocyclic.solvers.sieve.crossbred import Unrolled, solve_system
+from cocyclic.solvers.sieve.crossbred import solve_by_multiples, solve_by_sums
+from cocyclic.solvers.sieve.lanes import Unrolled
 from cocyclic.solvers.sieve.plan import SCRAMBLER, column_maps
-from cocyclic.solvers.sieve.subspace import choose_subspace
+from cocyclic.solvers.sieve.sweep import solve_by_sweep
 from cocyclic.solvers.sieve.system import System, Words, add_variable, flip_variable
 
-_CHOOSE_FROM = 6  # fewer linearised bits leave enough equations without a choice of subspace
 _SCRAMBLER = np.uint64(SCRAMBLER)  # unsigned, because LLVM may assume that signed products never wrap
 
 
@@ -79,7 +79,8 @@ def search_range(
     slice_bits: int,
     slice_value: int,
     tables: Words,
-    unrolled: Unrolled,
+    unrolled: Unrolled | None,
+    sweep: bool | None,
     survivors: Words,
     found: Words,
 ) -> tuple[int, int, int]:
@@ -88,7 +89,6 @@ def search_range(
     Returns the systems solved, the solutions, and the most survivors of one system. The result is
     whole only if the last two fit their arrays.
     """
-    v = len(unrolled) - 1
     systems = count = most = 0
     for number in range(first, first + size):
         x = number << 1 | count_ones(number) & 1
@@ -96,9 +96,12 @@ def search_range(
             continue
         systems += 1
         system, constant, n, origin = restricted_system(x, m, slice_bits, slice_value)
-        if _CHOOSE_FROM <= v < n:
-            choose_subspace(system, n, v)
-        solved = solve_system(system, constant, n, unrolled, survivors)
+        if sweep is not None:  # Numba drops a branch on None, so only the method in use gets compiled
+            solved = solve_by_sweep(system, constant, n, survivors)
+        elif unrolled is not None:
+            solved = solve_by_multiples(system, constant, n, unrolled, survivors)
+        else:
+            solved = solve_by_sums(system, constant, n, survivors)
         most = max(most, solved)
         for k in range(min(solved, len(survivors))):
             y = survivors[k] ^ origin

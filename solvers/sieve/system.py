@@ -38,17 +38,6 @@ def add_variable(system: System, target: int, source: int) -> None:
 
 
 @helper
-def swap_variables(system: System, i: int, j: int) -> None:
-    polar, linear, basis = system
-    linear[i], linear[j] = linear[j], linear[i]
-    basis[i], basis[j] = basis[j], basis[i]
-    for k in range(len(linear)):
-        polar[i, k], polar[j, k] = polar[j, k], polar[i, k]
-    for k in range(len(linear)):
-        polar[k, i], polar[k, j] = polar[k, j], polar[k, i]
-
-
-@helper
 def flip_variable(system: System, i: int) -> int:
     """Move the origin along variable i, and return what that adds to the constant."""
     polar, linear, _ = system
@@ -67,17 +56,48 @@ def word_at(basis: Words, point: int) -> int:
 
 
 @helper
+def spans(polar: Words, first: int, bits: int, width: int) -> Words:
+    """For each point of the variables first … first + bits − 1, its polar with the first `width` variables."""
+    table = np.zeros((1 << bits, width), np.int64)
+    for point in range(1, 1 << bits):
+        variable, rest = np.uint64(first + trailing_zeros(point)), np.uint64(point & (point - 1))
+        for i in range(width):
+            table[point, i] = table[rest, i] ^ polar[variable, i]
+    return table
+
+
+@helper
+def products(polar: Words | Equations, first: int, bits: int) -> Words:
+    """For each point of the variables first … first + bits − 1, the sum of their products."""
+    table = np.zeros(1 << bits, np.int64)
+    for i in range(bits):
+        half = np.uint64(1 << i)  # unsigned indices spare Numba's test for negative ones
+        for j in range(i):
+            word, quarter = polar[first + i, first + j], np.uint64(1 << j)
+            for k in range(half, half + quarter):
+                table[k + quarter] = table[k] ^ word
+        for k in range(half):
+            table[half + k] ^= table[k]
+    return table
+
+
+@helper
+def value_at(system: System, constant: int, n: int, point: int) -> int:
+    value = constant
+    for i in range(n):
+        if point >> i & 1:
+            value ^= system.linear[i]
+            for j in range(i):
+                value ^= system.polar[i, j] * (point >> j & 1)
+    return value
+
+
+@helper
 def solve_plainly(system: System, constant: int, n: int, found: Words) -> int:
     """Try every point of the first n variables. Returns the number of solutions, and stores those that fit."""
     count = 0
     for point in range(1 << n):
-        value = constant
-        for i in range(n):
-            if point >> i & 1:
-                value ^= system.linear[i]
-                for j in range(i):
-                    value ^= system.polar[i, j] * (point >> j & 1)
-        if value == 0:
+        if value_at(system, constant, n, point) == 0:
             if count < len(found):
                 found[count] = word_at(system.basis, point)
             count += 1

@@ -10,7 +10,7 @@ from measure import COCYCLIC, INSIDE, Bench, median, once
 from cocyclic.solvers.sieve import Sieve
 
 SWEEP_RATE = 1.9e10
-"""Candidates a second: the best figure that we know for a Gray-code sweep of this search on one AVX2 core."""
+"""Candidates a second: the best that a tuned Gray-code sweep of this search has reached on one AVX2 core."""
 
 
 def startup(bench: Bench) -> None:

@@ -188,6 +188,13 @@ def test_npy(array):
     assert matrices_of(saved(np.save, array)) == [EXAMPLE] * (1 + (array.ndim == 3))
 
 
+def test_a_t_that_belongs_to_something_else_makes_no_half_rows():
+    for form in ("sets", "diagram"):
+        content = "# t = 9\n" + cocyclic.format_diagram(NON_SYMMETRIC, form) + SHAPES["signs"]
+        assert matrices_of(content) == [NON_SYMMETRIC.basis_form(), EXAMPLE]
+    assert matrices_of("".join(f"{number}\n{SHAPES['signs']}\n" for number in range(1, 14))) == [EXAMPLE] * 13
+
+
 def test_matrices_of_other_orders():
     sylvester = np.kron([[1, 1], [1, -1]], np.kron([[1, 1], [1, -1]], [[1, 1], [1, -1]]))
     items = cocyclic.parse(f"[1]\n\n1 1\n1 -1\n{joined(sylvester)}\n\n1,1,0\n0,1,1\n1,0,1")
@@ -216,6 +223,7 @@ def with_line(text, number, change):
         (SHAPES["record"][:-9], None, "line 1: the JSON record is cut off"),
         (SHAPES["record"] + "\n" + SHAPES["record"][9:], None, "line 2: "),
         ('{"t": 5, "coboundaries": [3], "version": 2}', None, "format version 2"),
+        ("{{14,18},{3,11},\n" + SHAPES["record"], 5, "line 1: .* never closed"),
         ('{"t": 5, "t": 7, "coboundaries": []}', None, "repeated"),
         ('{"t": 5, "coboundaries": [true]}', None, "whole number"),
         (with_line(joined(M), 7, lambda s: s + " 1"), None, "line 7: the row is ragged"),

@@ -49,10 +49,11 @@ class Grouper:
         self.items: list[Item] = []
         self.ignored: list[int] = []
         self.declared: int | None = None
-        """The t last stated in the text. It lapses at the first item that it does not fit."""
+        """The t last stated in the text. It lapses at the first item that is not half rows."""
         self._given = t
         self._rows: list[tuple[int, Row]] = []  # each with the number of its piece
         self._piece = 0
+        self._last_heading = 0
 
     def add(self, token: Row | Break) -> None:
         if isinstance(token, Row):
@@ -63,6 +64,11 @@ class Grouper:
             rows, self._rows = self._rows, []
             self._assemble(rows)
 
+    def heading(self, number: int) -> None:
+        """A lone number before rows may be their t, unless the items are just being numbered."""
+        self.declared = None if number == self._last_heading + 1 else number
+        self._last_heading = number
+
     def _without_rules(self, rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
         kept = []
         for length, same in groupby(rows, lambda pair: len(pair[1].codes)):
@@ -71,7 +77,7 @@ class Grouper:
             if all(row.doubtful for _, row in run) and len(run) % 4 and not (numbers and len(run) == length > 1):
                 self.ignored += [row.line for _, row in run]
                 if numbers and run[-1] == rows[0]:
-                    self.declared = run[-1][1].number
+                    self.heading(run[-1][1].number or 0)
             else:
                 kept += run
         return kept
@@ -92,6 +98,8 @@ class Grouper:
                 self._refuse_narrow_matrix(piece, height)
                 for start in range(0, len(piece), height):
                     self.items.append(self._item(piece[start : start + height]))
+                    if self.items[-1].form != "half rows":
+                        self.declared = None
 
     def _refuse_narrow_matrix(self, rows: list[Row], height: int) -> None:
         """A matrix that has lost a column would pass for quadruples of sequences."""
@@ -131,7 +139,6 @@ class Grouper:
         elif len(rows) != 4 or not (length % 2 or self._half_t(length)):
             if self._given is not None and length != 4 * self._given:
                 raise LineError(line, f"the matrix has order {length}, but --t {self._given} means {4 * self._given}")
-            self.declared = self.declared if length == 4 * (self.declared or 0) else None
             return Item.of_matrix(line, _signs(rows))
         if _first_with(rows, MARK) and not _first_with(rows, PLUS) and not _first_with(rows, ZERO):
             marks = [from_columns(j for j, code in enumerate(row.codes[::-1]) if code == MARK) for row in rows]
@@ -145,7 +152,6 @@ class Grouper:
         elif first.t not in (None, length):
             raise LineError(line, f"t = {first.t} does not go with sequences of {length} entries")
         t = agreed_t(line, half or length, self._given)
-        self.declared = self.declared if self.declared == t else None
         return Item(line, "half rows" if half else "sequences", Diagram.from_sequences(sequences))
 
     def _damage(self, every: list[tuple[int, Row]], piece: list[Row], run: list[Row]) -> LineError:

@@ -52,6 +52,7 @@ def _assemble(tokens: list[Token], t: int | None) -> Contents:
     for token in [*tokens, Break.HARD]:
         if _is_sets(token, has_rows, has_sets, has_others) and isinstance(token, Row | Numbers):
             rows.add(Break.HARD)
+            rows.declared = None
             sets.add(token if isinstance(token, Numbers) else Numbers(token.line, [[token.number or 0]], False))
             continue
         if token is not Break.SOFT:
@@ -71,7 +72,8 @@ def _assemble(tokens: list[Token], t: int | None) -> Contents:
             ignored.append(token.line)
         else:
             ignored.append(token.line)
-            rows.declared = token.groups[0][0] if len(token.groups[0]) == 1 else rows.declared
+            if len(token.groups[0]) == 1:
+                rows.heading(token.groups[0][0])
     items = sorted(records + rows.items + sets.items, key=lambda item: item.line)
     return Contents(items, sorted({*ignored, *rows.ignored}))
 

@@ -28,7 +28,7 @@ class Scanner:
         position, line = 0, 1
         while position < len(text):
             if record := _RECORD.match(text, position):
-                self._statement = statements.Statement()  # the brackets of a JSON list around it
+                yield from self._statement.finish(before_record=True)
                 items, end = read_record(text, record.start(1), line, self._t)
                 yield from items
                 line += text.count("\n", position, end)

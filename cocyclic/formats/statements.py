@@ -90,7 +90,9 @@ class Statement:
             self._start_group(line)
         self._groups[-1].last |= len(self._groups) - self._open.pop()[2] > 1
 
-    def finish(self) -> Iterator[Token]:
+    def finish(self, *, before_record: bool = False) -> Iterator[Token]:
+        if before_record and not self._groups:
+            self._open = []  # the bracket of a JSON list
         if self._open:
             bracket, line, _ = self._open[-1]
             raise LineError(line, f"this {bracket!r} is never closed; is the file cut off?")

@@ -1,4 +1,4 @@
-"""Measure every engine, and hold the figures against the targets. All suites take about 20 minutes on two cores."""
+"""Measure every engine, and hold the figures against the targets. All suites take about 15 minutes on two cores."""
 
 import argparse
 import shlex
@@ -44,6 +44,7 @@ def recipes(bench: Bench) -> None:
 def sieve(bench: Bench) -> None:
     for search in ("39 --symmetric", "43", "47", "49 --symmetric", "51 --symmetric", "53"):
         bench.search(f"count {search}")
+    once([*INSIDE, "sweep", "15"])  # compiles
     sweep = bench.measure("count 47, by the Gray-code sweep", lambda: once([*INSIDE, "sweep", "47"]))
     bench.at_least("candidates a second of our sweep at t = 47", Sieve(47).candidates / sweep.cpu, 1e10)
     bench.at_least("CPU at t = 47: our sweep over the sieve", sweep.cpu / bench.search("count 47").cpu, 1)

@@ -30,7 +30,8 @@ class _SatStage(Stage):
     backend: Backend
 
     def prepare(self) -> None:
-        list(self.backend.diagrams(models.counting_model(1, "all", plain=True)))
+        for cube in Cubes(1, False):
+            list(self.backend.diagrams(models.cube_model(1, "all", cube)))
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class CubeSearch(_SatStage):
 
     @property
     def rough_seconds(self) -> float:
-        return float(2 * 3.5 ** ((self.t - (23 if self.goal == "symmetric" else 15)) / 2))
+        return float(4 * 3.5 ** ((self.t - (23 if self.goal == "symmetric" else 15)) / 2))
 
     def solve(self, unit: int) -> Iterator[Diagram | Notes]:
         for cube in self._cubes.block(unit):
@@ -81,7 +82,7 @@ class PlainSearch(_SatStage):
 
     @property
     def rough_seconds(self) -> float:
-        return float(300 * 15 ** ((self.t - 13) / 2) if self.goal == "symmetric" else 10 * 60 ** ((self.t - 7) / 2))
+        return float(300 * 15 ** ((self.t - 13) / 2) if self.goal == "symmetric" else 40 * 60 ** ((self.t - 7) / 2))
 
     def solve(self, unit: int) -> Iterator[Diagram]:
         if self.goal == "symmetric":

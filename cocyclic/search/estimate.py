@@ -16,6 +16,7 @@ from cocyclic.search.options import Options
 from cocyclic.search.plan import Plan
 from cocyclic.solvers.stage import Stage
 
+_LONGEST_START = 2.0  # seconds; anything more was compilation, which happens only once
 _PATIENCE = 3  # a sampled unit is waited for until this many times the stage's share of the time
 
 
@@ -36,10 +37,12 @@ class Estimate:
     t: int
     solver: str
     stages: tuple[StageEstimate, ...]
+    startup_seconds: float
+    """The CPU time of starting the workers."""
 
     @property
     def cpu_seconds(self) -> float:
-        return sum(stage.cpu_seconds for stage in self.stages)
+        return self.startup_seconds + sum(stage.cpu_seconds for stage in self.stages)
 
     @property
     def core_hours(self) -> float:
@@ -49,9 +52,9 @@ class Estimate:
         return asdict(self) | {"cpu_seconds": self.cpu_seconds, "core_hours": self.core_hours}
 
 
-def _sample(pool: Pool, stage: Stage, seconds: float, generator: random.Random) -> tuple[list[Finished], int]:
-    """The units that finished, and the number that were started. The clock starts when a worker is ready."""
-    ready_at = inf
+def _sample(pool: Pool, stage: Stage, seconds: float, generator: random.Random) -> tuple[list[Finished], int, float]:
+    """The units that finished, the number that were started, and the workers' start-up, which is not timed."""
+    ready_at, startup = inf, 0.0
     drawn: set[int] = set()
 
     def units() -> Iterator[int]:
@@ -66,11 +69,13 @@ def _sample(pool: Pool, stage: Stage, seconds: float, generator: random.Random) 
             ready_at = min(ready_at, time.monotonic())
         if isinstance(event, Finished):
             finished.append(event)
+        elif isinstance(event, Ready):
+            startup += min(event.seconds, _LONGEST_START)
         elif isinstance(event, Found):
             verify_densely(event.diagram)
         if time.monotonic() > ready_at + _PATIENCE * max(seconds, 1):
             break
-    return finished, len(drawn)
+    return finished, len(drawn), startup
 
 
 def _extrapolate(stage: Stage, times: list[float], started: int) -> StageEstimate:
@@ -86,6 +91,7 @@ def estimate_plan(plan: Plan, options: Options, seconds: float, seed: int) -> Es
     """Sample for about `seconds`, shared among the stages. One that needs rows runs only if it has them all."""
     generator = random.Random(seed)
     estimates = []
+    startup = 0.0
     rows: frozenset[int] | None = frozenset()
     share = seconds / max(1, sum(not stage.needs_rows for stage in plan.stages))
     for stage in plan.stages:
@@ -93,8 +99,9 @@ def estimate_plan(plan: Plan, options: Options, seconds: float, seed: int) -> Es
         started = 0
         if rows is not None or not stage.needs_rows:
             with closing(open_pool([stage], options)) as pool:
-                finished, started = _sample(pool, stage.given(rows or frozenset()), share, generator)
+                finished, started, spent = _sample(pool, stage.given(rows or frozenset()), share, generator)
+            startup = max(startup, spent)  # a search keeps its workers from stage to stage
         estimates.append(_extrapolate(stage, [event.seconds for event in finished], started))
         whole = len(finished) == stage.units
         rows = frozenset().union(*(event.notes.rows for event in finished)) if whole else None
-    return Estimate(plan.t, plan.engine, tuple(estimates))
+    return Estimate(plan.t, plan.engine, tuple(estimates), startup)

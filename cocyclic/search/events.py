@@ -9,6 +9,9 @@ from cocyclic.solvers.stage import Notes, Stage
 class Ready(NamedTuple):
     """A worker has loaded the stage's code."""
 
+    seconds: float
+    """The CPU time that the worker has used so far."""
+
 
 class Found(NamedTuple):
     diagram: Diagram

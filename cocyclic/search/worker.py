@@ -28,7 +28,7 @@ def _solve(stage: Stage, unit: int, prepare: bool) -> Iterator[Event]:
     try:
         if prepare:
             stage.prepare()
-            yield Ready()
+            yield Ready(time.process_time())
         started, notes = time.process_time(), Notes()
         for item in stage.solve(unit):
             if isinstance(item, Diagram):

@@ -43,7 +43,7 @@ class Recipes(Stage):
 
     @property
     def rough_seconds(self) -> float:
-        return float(2 * 12 ** ((self.t - 17) / 2))
+        return float(5 * 14 ** ((self.t - 15) / 2))
 
     def solve(self, unit: int) -> Iterator[Diagram | Notes]:
         from cocyclic.solvers.recipes.steps import balanced, pantry, recipes

@@ -20,8 +20,9 @@ def solve_by_sweep(system: System, constant: int, n: int, found: Words) -> int:
     for k in range(_INNER_BITS, n + 1):
         for i in range(_INNER_BITS):
             word = system.polar[k, i] if k < n else system.linear[i]
-            for point in range(1 << i):
-                steps[k, point + (1 << i)] = steps[k, point] ^ word
+            half = np.uint64(1 << i)
+            for point in range(half):
+                steps[k, point + half] = steps[k, point] ^ word
     inner = products(system.polar, 0, _INNER_BITS)
     for point in range(1 << _INNER_BITS):
         table[point] ^= inner[point]

@@ -113,7 +113,7 @@ class RowListing(_RowStage):
 
     @property
     def rough_seconds(self) -> float:
-        return 3e-7 * 2.0 ** (self.t // 2) + 4e-6 * self._windows
+        return 5e-7 * 2.0 ** (self.t // 2) + 4e-6 * self._windows
 
     def solve(self, unit: int) -> Iterator[Notes]:
         from cocyclic.solvers.twists.families import fillings, filter_rows

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
+from cocyclic.diagrams import rows as bits
 from cocyclic.diagrams.paths import NEGATIVE_COSETS
 from cocyclic.encoding.model import Model
 
 
 def shifts(model: Model) -> range:
-    """The columns of g_n for the rows n = 5 … 2t + 2."""
+    """The columns of g_n for the deciding rows n. At t/2, every condition but c_n = t cancels."""
     return range(1, model.t // 2 + 1)
 
 
@@ -17,8 +18,9 @@ def path_ends(model: Model, row: int, other: int, shift: int) -> list[int]:
 
 
 def basis_form(model: Model) -> None:
-    """∂1, ∂(4t−1) and ∂(4t) are absent, which leaves one model a matrix."""
-    for row, column in ((0, 0), (2, model.t - 1), (3, model.t - 1)):
+    """∂1, ∂(4t−1), ∂(4t) and for even t ∂(4t−2) are absent, which leaves one model a matrix."""
+    for coboundary in bits.omitted_coboundaries(model.t):
+        column, row = divmod(coboundary - 1, 4)
         model.require_any([-model.cell(row, column)])
 
 
@@ -42,7 +44,7 @@ def paths_equal_intersections(model: Model) -> None:
 
 def _mirror_pairs(model: Model, axis: int) -> Iterator[tuple[int, int, int]]:
     for row in range(4):
-        for j in shifts(model):
+        for j in range(1, (model.t + 1) // 2):
             yield row, (axis + j) % model.t, (axis - j) % model.t
 
 
@@ -62,10 +64,10 @@ def symmetric_about(model: Model, axis: int, *, substitute: bool = False) -> Non
 
 def some_axis(model: Model) -> None:
     """For some column, all the XORs of mirror pairs are 0."""
-    model.require_any([-model.any_of(_asymmetries(model, axis)) for axis in range(model.t)])
+    model.require_any([-model.any_of(_asymmetries(model, axis)) for axis in bits.axis_columns(model.t)])
 
 
 def no_axis(model: Model) -> None:
     """For every column, some XOR of a mirror pair is 1."""
-    for axis in range(model.t):
+    for axis in bits.axis_columns(model.t):
         model.require_any(_asymmetries(model, axis))

@@ -1,6 +1,6 @@
 """Cubes: a distribution, and its lightest row up to rotation and dilatation.
 
-Complements and swappings bring every diagram to rows of at most m marks, in increasing order of
+Complements and swappings bring every diagram to rows of at most t/2 marks, in increasing order of
 weight. The candidates for the first row are numbered and cut into blocks that hold about one cube
 each, so a block can be made without making those before it.
 """
@@ -52,7 +52,7 @@ class Cubes:
             marks = distribution.marks[::-1]
             k, ratios = marks[0], len(bits.units(t))
             if self.symmetric:
-                ranges.append((marks, comb(t // 2, k // 2), (ratios + 1) // 2))
+                ranges.append((marks, comb(len(bits.mirror_parts(t, k)[1]), k // 2), (ratios + 1) // 2))
             else:  # column 0 is marked
                 ranges.append((marks, comb(t - 1, max(k - 1, 0)), max(k, 1) * ratios))
         return ranges
@@ -68,7 +68,8 @@ class Cubes:
     def _candidate(self, k: int, rank: int) -> int:
         t = self.t
         if self.symmetric:
-            return k % 2 + sum(2 << j | 1 << (t - 1 - j) for j in _combination(t // 2, k // 2, rank))
+            single, pairs = bits.mirror_parts(t, k)
+            return single + sum(pairs[j] for j in _combination(len(pairs), k // 2, rank))
         return k and 1 + 2 * bits.from_columns(_combination(t - 1, k - 1, rank))
 
     def _is_least(self, row: int) -> bool:

@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+from cocyclic.diagrams.rows import half_turn
 from cocyclic.encoding.conditions import path_ends, shifts
 from cocyclic.encoding.model import Model
 
@@ -15,13 +16,18 @@ def amicability(model: Model) -> None:
 
 
 def product_theorem(model: Model) -> None:
-    """With column 0 as axis, every other column differs from it in an odd number of rows (Williamson)."""
-    for j in shifts(model):
-        model.require_xor([model.cell(row, column) for row in range(4) for column in (0, j)], odd=True)
+    """With column 0 as axis, every other column differs from it in an odd number of rows (Williamson).
+
+    For even t, columns j and j + t/2 differ in an even number of rows instead (Bright).
+    """
+    half = half_turn(model.t)
+    pairs = [(j, j + half) for j in range((half + 1) // 2)] if half else [(0, j) for j in shifts(model)]
+    for pair in pairs:
+        model.require_xor([model.cell(row, column) for row in range(4) for column in pair], odd=not half)
 
 
 def signs_modulo_four(model: Model) -> None:
-    """With column 0 as axis, c_n = t modulo 4: the colours decide which columns differ from it only once."""
+    """For odd t and the axis 0, c_n = t modulo 4: the colours decide which columns differ from column 0 only once."""
     t = model.t
     for n in shifts(model):
         terms = []

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import cast
 
 from cocyclic.diagrams import Diagram, Goal
-from cocyclic.diagrams.rows import check_t
+from cocyclic.diagrams.rows import check_t, cocycle_caveat, omitted_coboundaries
 from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS
 from cocyclic.errors import InputError
 
@@ -74,7 +74,10 @@ class Instance:
                 "Satisfiability is kept, but model counts differ from the number of matrices.",
             ]
         else:
-            lines.append(f"Coboundaries 1, {n - 1} and {n} are absent: one model a matrix, projected on 1..{n}.")
+            absent = ", ".join(map(str, omitted_coboundaries(self.t)[:-1]))
+            lines.append(f"Coboundaries {absent} and {n} are absent: one model a matrix, projected on 1..{n}.")
+        if caveat := cocycle_caveat(self.t):
+            lines.append(f"Note: {caveat}.")
         return [*lines, f"Remake with: {self.command}"]
 
     def misfit(self, diagram: Diagram) -> str | None:

@@ -4,12 +4,18 @@ from collections.abc import Collection
 
 from cocyclic.diagrams import Goal
 from cocyclic.diagrams.distributions import distributions
+from cocyclic.diagrams.rows import half_turn
 from cocyclic.encoding import conditions, implied
 from cocyclic.encoding.cubes import Cube
 from cocyclic.encoding.model import FALSE, TRUE, Model
 
 IMPLIED = frozenset({"amicability", "product_theorem", "signs_modulo_four", "row_tables"})
 """The optional families. No choice among them changes the solutions."""
+
+
+def applicable(t: int, families: Collection[str]) -> frozenset[str]:
+    """Those of the families that hold for t."""
+    return frozenset(families) - ({"signs_modulo_four"} if half_turn(t) else set())
 
 
 def _row_sums(model: Model, mirrored: bool, families: Collection[str]) -> None:
@@ -21,7 +27,7 @@ def _row_sums(model: Model, mirrored: bool, families: Collection[str]) -> None:
         conditions.paths_equal_intersections(model)
     if mirrored and "product_theorem" in families:
         implied.product_theorem(model)
-    if mirrored and "signs_modulo_four" in families:
+    if mirrored and "signs_modulo_four" in applicable(model.t, families):
         implied.signs_modulo_four(model)
 
 
@@ -57,6 +63,15 @@ def reduced_model(t: int, goal: Goal) -> tuple[Model, dict[tuple[int, ...], int]
     return model, selectors
 
 
+def _fix_axis(model: Model, row: int, marks: int) -> None:
+    """Marks off the axis come in pairs. For even t, a half shift puts a single one into column 0."""
+    half = half_turn(model.t)
+    if half:
+        model.substitute(row, half, FALSE if marks % 2 else model.cell(row, 0))
+    if marks % 2 or not half:
+        model.substitute(row, 0, TRUE if marks % 2 else FALSE)
+
+
 def cube_model(t: int, goal: Goal, cube: Cube, families: Collection[str] = IMPLIED) -> Model:
     """The solutions in one cube, with its first row folded into the constraints."""
     from cocyclic.encoding import spectra
@@ -69,8 +84,8 @@ def cube_model(t: int, goal: Goal, cube: Cube, families: Collection[str] = IMPLI
         model.substitute(0, column, TRUE if cube.first >> column & 1 else FALSE)
     tabulate = "row_tables" in families and spectra.can_tabulate(t, cube.marks, mirrored)
     for row, marks in list(enumerate(cube.marks))[1:]:
-        if mirrored:  # the other marks come in pairs
-            model.substitute(row, 0, TRUE if marks % 2 else FALSE)
+        if mirrored:
+            _fix_axis(model, row, marks)
         model.require_exactly(model.cells[row], marks)
         if tabulate:
             partners = spectra.partners(cube.first, t, marks, mirrored)

@@ -36,7 +36,7 @@ def within_bound(row: int, t: int) -> bool:
 
 
 def _choices(t: int, marks: int, symmetric: bool) -> tuple[int, int]:
-    return (t // 2, marks // 2) if symmetric else (t, marks)
+    return (len(bits.mirror_parts(t, marks)[1]), marks // 2) if symmetric else (t, marks)
 
 
 def can_tabulate(t: int, marks: Sequence[int], symmetric: bool) -> bool:
@@ -51,7 +51,8 @@ def _rows(t: int, marks: int, symmetric: bool) -> tuple[NDArray[np.int8], NDArra
     entries = np.zeros((len(chosen), n), np.int8)
     np.put_along_axis(entries, chosen, 1, axis=1)
     if symmetric:
-        entries = np.hstack([np.full((len(entries), 1), marks % 2, np.int8), entries, entries[:, ::-1]])
+        single, pairs = bits.mirror_parts(t, marks)
+        entries = entries @ np.array([_entries(pair, t) for pair in pairs], np.int8).reshape(n, t) + _entries(single, t)
     powers = _powers(entries)
     kept = (powers <= t + _SLACK).all(axis=1)
     return entries[kept], powers[kept]

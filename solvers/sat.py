@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from cocyclic.diagrams import Diagram, Goal
+from cocyclic.diagrams.rows import axis_columns
 from cocyclic.encoding import models
 from cocyclic.encoding.conditions import symmetric_about
 from cocyclic.encoding.cubes import Cubes
@@ -74,7 +75,7 @@ class PlainSearch(_SatStage):
 
     @property
     def units(self) -> int:
-        return self.t if self.goal == "symmetric" else 1 << self._depth
+        return len(axis_columns(self.t)) if self.goal == "symmetric" else 1 << self._depth
 
     @property
     def layout(self) -> str:

@@ -15,7 +15,7 @@ class Notes:
     tallies: Mapping[str, int] = field(default_factory=dict)
     """Counters, which the runner adds up over the units."""
     rows: frozenset[int] = frozenset()
-    """Single rows, which the runner collects for the next stage."""
+    """Single rows, or packed lists of half rows, which the runner collects for the next stage."""
 
     def __add__(self, other: "Notes") -> "Notes":
         names = [*self.tallies, *other.tallies]

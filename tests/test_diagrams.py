@@ -143,7 +143,7 @@ def test_a_diagram_is_immutable_hashable_and_drawable():
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
-        (lambda: Diagram.from_coboundaries(4, []), "odd"),
+        (lambda: EXAMPLE.half_shift(), "needs an even t"),
         (lambda: Diagram.from_coboundaries(3, [13]), "outside"),
         (lambda: Diagram.from_coboundaries(3, [2, 2]), "repeated"),
         (lambda: Diagram.from_coboundaries(3, [2.5]), "whole number"),

@@ -77,7 +77,7 @@ class _Group(click.Group):
 )
 @click.version_option(VERSION, prog_name="cocyclic", message="%(prog)s %(version)s")
 def app() -> None:
-    """Count, hunt and export Z_t x Z_2^2-cocyclic Hadamard matrices, of order 4t for odd t.
+    """Count, hunt and export Z_t x Z_2^2-cocyclic Hadamard matrices, of order 4t.
 
     \b
     Examples:

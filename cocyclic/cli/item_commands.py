@@ -153,7 +153,8 @@ def apply(file: str, operations: tuple[str, ...], t: int | None, form: str, as_j
     """Apply operations to the diagrams in a file.
 
     They act from left to right. C2 complements a row, T2 rotates, s13 swaps two rows, and V2
-    dilates. "basis", "representative" and "williamson" give the basis form, the orbit's
+    dilates. For even t, H2 shifts one row by t/2.
+    "basis", "representative" and "williamson" give the basis form, the orbit's
     representative, and the rotation whose axis is column 0. With no operation it converts between
     formats.
 

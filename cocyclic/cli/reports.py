@@ -13,8 +13,11 @@ _TALLIES = {
     "cubes": "cubes solved",
     "rows_scanned": "rows scanned",
     "rows_kept": "rows kept",
+    "supports_scanned": "supports scanned",
+    "half_rows_kept": "half rows kept",
     "twists": "twists examined",
     "joins": "joins of fillings",
+    "support_joins": "quadruples of supports joined",
     "compressions_to_lift": "compressions lifted, up to swapping and dilatation",
     "fillings_tried": "fillings tried",
 }
@@ -29,8 +32,9 @@ def _state(result: Result) -> str:
     return f"INCOMPLETE, {why} after {result.units_done} of {result.units} work units"
 
 
-def _arguments(result: Result) -> list[str]:
-    return [f"argument for the prime {argument.prime}: {argument}" for argument in result.arguments]
+def _remarks(result: Result) -> list[str]:
+    arguments = [f"argument for the prime {argument.prime}: {argument}" for argument in result.arguments]
+    return arguments + [f"note: {result.caveat}"] * (result.caveat is not None)
 
 
 def print_count(result: Result) -> None:
@@ -49,7 +53,7 @@ def print_count(result: Result) -> None:
             print(f"  {name:<16} {bound}{figure:>{width}}")
     print(f"solver: {result.solver}, {duration(result.seconds)}; every model passed the dense check")
     print(f"relies on: {', '.join(result.relies_on) or 'the row sums alone'}")
-    for line in _arguments(result):
+    for line in _remarks(result):
         print(line)
 
 
@@ -71,7 +75,7 @@ def print_hunt(result: Result) -> None:
         print("# nothing found so far; an unfinished search proves nothing")
     no_search = result.complete and result.units == 0
     print(f"# solver: {result.solver}, {duration(result.seconds)}" + ", no search needed" * no_search)
-    for line in _arguments(result):
+    for line in _remarks(result):
         print(f"# {line}")
     for name, meaning in _TALLIES.items():
         if name in result.tallies and result.units:

@@ -14,6 +14,7 @@ from cocyclic.cli import common, reports
 from cocyclic.cli.common import Status, note
 from cocyclic.cli.progress import notify, with_progress
 from cocyclic.diagrams import Diagram, Orbit
+from cocyclic.diagrams.rows import check_t, cocycle_caveat
 from cocyclic.files import atomic_write
 from cocyclic.formats.writers import FORMATS, format_diagram, format_orbit
 from cocyclic.search.result import IncompleteError, Interrupted, Result
@@ -72,7 +73,7 @@ def hunt(as_json: bool, **options: Any) -> None:
 
 
 def _write_listing(diagrams: Iterator[Diagram], stream: IO[str], form: str, orbits: bool) -> None:
-    """Matrices go out as they come. Orbits are few, so they wait to be sorted, even if the search is stopped."""
+    """Matrices go out as they come. Orbits wait to be sorted, even if the search is stopped."""
     if not orbits:
         for diagram in diagrams:
             stream.write(format_diagram(diagram, form))
@@ -111,6 +112,8 @@ def list_(limit: int | None, form: str, output: str | None, **options: Any) -> N
       cocyclic list 13 --orbits --format sets
       cocyclic list 9 --format matrix -o 36.txt
     """
+    if not options["quiet"] and (caveat := cocycle_caveat(check_t(options["t"]))):
+        notify(caveat)
     with common.destination(output) as stream:
         try:
             with (

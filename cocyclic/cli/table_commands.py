@@ -11,6 +11,7 @@ from cocyclic.cli.progress import with_progress
 from cocyclic.diagrams.distributions import row_bounds, row_paths, total_bounds
 from cocyclic.formats.writers import describe_orbit, set_notation
 
+_SPLITS = {1: "is in one class", 2: "splits in two", 3: "splits in three", 4: "splits in four"}
 _WHOLE_TABLE_T = 63  # past this, the printed table of paths keeps to the bounds
 
 
@@ -31,19 +32,17 @@ def distributions(t: int, as_json: bool) -> None:
         paths = [row_paths(t, k) for k in range(t + 1)]
         print_json({"t": t, "distributions": [d.record() for d in found], "paths": paths, "bounds": bounds})
         return
-    print(f"t = {t}: {counted(len(found), 'distribution')} of t(t-1)/2 = {t * (t - 1) // 2} paths\n")
-    print_table(
-        ("distribution", "marks", f"triangular, sum {t // 2}", f"squares, sum {4 * t}"),
-        [
-            (
-                d.paths,
-                d.marks,
-                " + ".join(map(str, d.triangular)),
-                " + ".join(f"{root}^2" for root in d.squares),
-            )
-            for d in found
-        ],
-    )
+    total = sum(found[0].paths)
+    formula = "t(t-1)/2" if found[0].triangular else "t(t-1)"
+    print(f"t = {t}: {counted(len(found), 'distribution')} of {formula} = {total} paths\n")
+    columns: dict[str, list[object]] = {
+        "distribution": [d.paths for d in found],
+        "marks": [d.marks for d in found],
+        f"triangular, sum {t // 2}": [" + ".join(map(str, d.triangular)) for d in found],
+        f"squares, sum {4 * t}": [" + ".join(f"{root}^2" for root in d.squares) for d in found],
+    }
+    filled = {heading: cells for heading, cells in columns.items() if any(cells)}
+    print_table(list(filled), list(zip(*filled.values(), strict=True)))
     print("\nPaths from k coboundaries in one coset:")
     weights = range(min(1, t // 2) if t <= _WHOLE_TABLE_T else bounds["row"][0], t // 2 + 1)
     print_table(("k", "paths"), [(f"{k} or {t - k}", row_paths(t, k)) for k in weights])
@@ -110,9 +109,10 @@ def classes(t: int, as_json: bool, **options: Any) -> None:
     )
     print()
     for number, orbit in enumerate(orbits, 1):
-        print(
-            f"orbit {number} {'splits in two' if orbit in result.split else 'is in one class'}: {describe_orbit(orbit)}"
-        )
+        met = sum(number - 1 in member.orbits for member in result.members)
+        print(f"orbit {number} {_SPLITS[met]}: {describe_orbit(orbit)}")
+    if result.search.caveat:
+        print(f"\nnote: {result.search.caveat}")
 
 
 COMMANDS = (distributions, recipes, classes)

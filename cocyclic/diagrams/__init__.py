@@ -1,4 +1,4 @@
-"""The mathematics: diagrams, their paths, the four operations, orbits and distributions."""
+"""The mathematics: diagrams, their paths, the operations, orbits and distributions."""
 
 from cocyclic.diagrams.diagram import Diagram, Goal
 from cocyclic.diagrams.orbits import Orbit

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from cocyclic.diagrams import drawing, paths
 from cocyclic.diagrams import rows as bits
+from cocyclic.diagrams.distributions import row_paths
 from cocyclic.diagrams.paths import Rows
 from cocyclic.errors import InputError
 
@@ -28,7 +29,7 @@ Goal = Literal["all", "symmetric", "williamson", "non-symmetric"]
 class Diagram:
     """A set of coboundaries, as four rows of t columns: ∂k is bit (k−1) div 4 of row (k−1) mod 4.
 
-    Eight diagrams give the same matrix. They compare unequal; compare their `basis_form()`.
+    Eight diagrams give the same matrix, or sixteen for even t. They compare unequal; compare their `basis_form()`.
 
     >>> d = Diagram.from_coboundaries(5, [14, 18, 3, 11, 8, 5])
     >>> d.is_hadamard, d.axis
@@ -142,24 +143,32 @@ class Diagram:
     def _repr_svg_(self) -> str:
         return drawing.svg(self.t, self.rows, self.shown_axes)
 
-    # The eight expressions of one matrix
+    # The expressions of one matrix
 
-    def _complemented(self, flips: Iterable[int]) -> Diagram:
+    def _complemented(self, flips: Iterable[int], alternation: int = 0) -> Diagram:
         pairs = zip(self.rows, flips, strict=True)
-        return Diagram.from_rows(self.t, (bits.complement(r, self.t) if flip else r for r, flip in pairs))
+        return Diagram.from_rows(self.t, (alternation ^ (bits.complement(r, self.t) if f else r) for r, f in pairs))
+
+    def alternations(self) -> tuple[Diagram, ...]:
+        """This diagram, and for even t the one with its odd columns complemented, which has the same matrix."""
+        return tuple(self._complemented((0, 0, 0, 0), alternation) for alternation in bits.alternations(self.t))
 
     def expressions(self) -> tuple[Diagram, ...]:
-        """The eight diagrams of this matrix: an even number of rows complemented."""
-        return tuple(self._complemented(flips) for flips in product((0, 1), repeat=4) if sum(flips) % 2 == 0)
+        """The diagrams of this matrix: its alternations, with an even number of rows complemented."""
+        even = [flips for flips in product((0, 1), repeat=4) if sum(flips) % 2 == 0]
+        return tuple(diagram._complemented(flips) for diagram in self.alternations() for flips in even)
 
     def basis_form(self) -> Diagram:
-        """The expression that avoids ∂1, ∂(4t−1) and ∂(4t)."""
-        a, c, d = self.rows[0] & 1, self.rows[2] >> (self.t - 1), self.rows[3] >> (self.t - 1)
+        """The expression that avoids ∂1, ∂(4t−1) and ∂(4t), and for even t ∂(4t−2) as well."""
+        a, (b, c, d) = self.rows[0] & 1, (row >> (self.t - 1) for row in self.rows[1:])
+        if bits.half_turn(self.t) and a ^ b ^ c ^ d:
+            return self._complemented((a, 1 - b, 1 - c, 1 - d), bits.alternations(self.t)[1])
         return self._complemented((a, a ^ c ^ d, c, d))
 
     def minimal(self) -> Diagram:
         """The diagram with the fewest marks of this matrix or of its complement."""
-        return Diagram.from_rows(self.t, (bits.lighter(row, self.t) for row in self.rows))
+        options = ([bits.lighter(row, self.t) for row in diagram.rows] for diagram in self.alternations())
+        return Diagram.from_rows(self.t, min(options, key=lambda rows: (sum(map(int.bit_count, rows)), rows)))
 
     def williamson_form(self) -> Diagram:
         """The rotation whose axis is column 0. Its `sequences` are symmetric."""
@@ -198,9 +207,8 @@ class Diagram:
 
     @property
     def distribution(self) -> tuple[int, ...]:
-        """The paths k(t−k)/2 of each row of k marks, largest first."""
-        weights = (row.bit_count() for row in self.rows)
-        return tuple(sorted((k * (self.t - k) // 2 for k in weights), reverse=True))
+        """The paths of each row, largest first: k(t−k)/2 for k marks, or k(t−k) for even t."""
+        return tuple(sorted((row_paths(self.t, row.bit_count()) for row in self.rows), reverse=True))
 
     @property
     def squares(self) -> tuple[int, ...]:
@@ -216,9 +224,14 @@ class Diagram:
 
     @property
     def axes(self) -> tuple[int, ...]:
-        """The columns that are a mirror axis of all four rows. A Hadamard diagram has at most one."""
-        first, *others = self.row_axes
-        return tuple(sorted(set(first).intersection(*others)))
+        """The columns that are a mirror axis of all four rows. A Hadamard diagram has at most one.
+
+        For even t, columns c and c + t/2 are one axis, which is given as the lesser.
+        """
+        common = None
+        for row in self.rows:
+            common = bits.axes(row, self.t, common)
+        return common or ()
 
     @property
     def shown_axes(self) -> tuple[tuple[int, ...], ...]:
@@ -245,7 +258,7 @@ class Diagram:
             return self.is_williamson
         return goal == "all" or self.is_symmetric == (goal == "symmetric")
 
-    # The four operations. Cosets are numbered 1 … 4, as in the paper.
+    # The operations. Cosets are numbered 1 … 4, as in the paper.
 
     def complement(self, coset: int = 2) -> Diagram:
         """C_i: complement the row of ∂i."""
@@ -256,6 +269,14 @@ class Diagram:
         """T_i: subtract 4i from every coboundary, which moves the marks i places to the right."""
         places = operator.index(places)
         return Diagram.from_rows(self.t, (bits.rotate(row, places, self.t) for row in self.rows))
+
+    def half_shift(self, coset: int = 2) -> Diagram:
+        """H_i, for even t: rotate the row of ∂i alone, by t/2."""
+        if not bits.half_turn(self.t):
+            raise InputError(f"a half shift needs an even t, and t = {self.t} is odd")
+        rows, index = list(self.rows), _row_index(coset)
+        rows[index] = bits.rotate(rows[index], self.t // 2, self.t)
+        return Diagram.from_rows(self.t, rows)
 
     def swap(self, first: int, second: int) -> Diagram:
         """s_ij: exchange the rows of ∂i and ∂j."""

@@ -1,8 +1,8 @@
 """Hadamard equivalence, by canonical labelling of McKay's graph with nauty.
 
-Rotations, dilatations, even swappings, and odd swappings followed by the complement all permute and
-negate rows and columns (docs/mathematics.md). They are half of the operations, so an orbit meets
-at most two classes: those of a diagram and of its complement.
+Rotations, dilatations, even swappings, odd swappings followed by the complement, and pairs of half
+shifts all permute and negate rows and columns (docs/mathematics.md). They are half of the operations,
+or a quarter for even t, so an orbit meets at most two classes, or four.
 """
 
 import hashlib
@@ -10,6 +10,7 @@ from importlib.util import find_spec
 from typing import NamedTuple
 
 from cocyclic.diagrams.diagram import Diagram
+from cocyclic.diagrams.rows import half_turn
 from cocyclic.errors import MissingExtraError
 
 
@@ -18,6 +19,12 @@ class Label(NamedTuple):
     """Equal for two matrices exactly when they are equivalent. It may differ between releases of nauty."""
     automorphisms: int
     """The pairs (P, Q) of signed permutation matrices with P·H·Q = H, (−I, −I) included."""
+
+
+def shares(diagram: Diagram) -> tuple[Diagram, ...]:
+    """Diagrams that stand for equal shares of the orbit, each share lying in one class."""
+    shifts = (diagram, diagram.half_shift()) if half_turn(diagram.t) else (diagram,)
+    return tuple(image for shifted in shifts for image in (shifted, shifted.complement()))
 
 
 def require_nauty() -> None:

@@ -47,7 +47,8 @@ def williamson_array(sequences: ArrayLike) -> Matrix:
 def _from_cocyclic(matrix: Matrix, t: int) -> Matrix | None:
     """Solve ∂φ = M·R for φ, which can be taken as +1 on the elements 1, 2 and 3."""
     normal = _normalised(matrix)
-    first = normal[::4, ::4].prod(axis=1)  # t is odd, so only φ(g) is left in this product
+    steps = normal[::4, 4 % (4 * t)]  # φ(j)·φ(j + 1)·φ(g), where g is column 1 of the first coset
+    first = np.roll(np.cumprod(steps * steps.prod()), 1)  # the product is φ(g)^t; for even t either φ(g) will do
     start = np.array([1, 1, 1, normal[1, 2] * _SIGNS[1, 2]])
     sequences: Matrix = (normal[::4, :4] * first[:, None] * start).T.astype(np.int8)
     return sequences if (cocyclic_form(sequences) == normal).all() else None
@@ -85,7 +86,7 @@ def as_signs(matrix: ArrayLike) -> Matrix:
 def recognise(matrix: Matrix) -> tuple[Matrix, str] | None:
     """The sequences and the form's name, for a cocyclic matrix (up to signs of rows and columns) or an array."""
     t, rest = divmod(len(matrix), 4)
-    if rest == 0 and t % 2 == 1:
+    if rest == 0:
         for form, recover in ((COCYCLIC_FORM, _from_cocyclic), ("Williamson array", _from_array)):
             if (sequences := recover(matrix, t)) is not None:
                 return sequences, form

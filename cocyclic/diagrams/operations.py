@@ -9,14 +9,15 @@ from cocyclic.errors import InputError
 
 _BY_LETTER: dict[str, Callable[[Diagram, int], Diagram]] = {
     "c": Diagram.complement,
+    "h": Diagram.half_shift,
     "t": Diagram.rotate,
     "v": Diagram.dilate,
 }
-_NAME = re.compile(r"([ctv])(-?[0-9]{1,9})|s([0-9]),?([0-9])|(basis|representative|williamson)")
+_NAME = re.compile(r"([chtv])(-?[0-9]{1,9})|s([0-9]),?([0-9])|(basis|representative|williamson)")
 
 
 def apply(diagram: Diagram, *operations: str) -> Diagram:
-    """Apply C2, T2, s13, V2 and the like, from left to right.
+    """Apply C2, T2, s13, V2, the half shift H2 of even t, and the like, from left to right.
 
     `basis`, `representative` and `williamson` give the basis form, the orbit's representative, and
     the rotation whose axis is column 0.
@@ -28,7 +29,7 @@ def apply(diagram: Diagram, *operations: str) -> Diagram:
         match = _NAME.fullmatch(re.sub(r"[_{}\s]", "", operation).lower())
         if match is None:
             raise InputError(
-                f"unknown operation {operation!r}; expected one like C2, T2, s13 or V2, "
+                f"unknown operation {operation!r}; expected one like C2, T2, s13, V2 or H2, "
                 "or basis, representative or williamson"
             )
         letter, number, first, second, word = match.groups()

@@ -1,51 +1,84 @@
-"""Orbits under complement, rotations, swappings and dilatations.
+"""Orbits under complement, rotations, swappings, dilatations and, for even t, half shifts.
 
-t is odd, so the complement changes the parity of the number of marks, which the other operations
-and the eight expressions keep. An orbit is therefore twice the orbit of the minimal diagram under
-the other three.
+Complements and half shifts act on one row, so they are divided out row by row, and swappings by
+sorting. What is left is a *frame*: an alternation, a dilatation and a rotation. An orbit's size
+follows from the number of frames that give its least shape.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import permutations, product
+from math import prod
 from typing import Any
 
 from cocyclic.diagrams import rows as bits
 from cocyclic.diagrams.diagram import Diagram
 
 _Shape = tuple[tuple[int, int], ...]
-"""A minimal diagram up to swappings: (marks, row) for its four rows, in increasing order."""
+"""For each of four rows, (marks, row) of the least among its own images."""
 
 
-def _shape(rows: Iterable[int]) -> _Shape:
-    return tuple(sorted((row.bit_count(), row) for row in rows))
+def _own_images(row: int, t: int) -> set[int]:
+    return {*bits.half_shifts(row, t), *bits.half_shifts(bits.complement(row, t), t)}
 
 
-def _rotations(t: int, rows: Sequence[int]) -> set[_Shape]:
-    return {_shape(bits.rotate(row, i, t) for row in rows) for i in range(t)}
+def _shape(rows: Iterable[int], t: int) -> _Shape:
+    return tuple(min((image.bit_count(), image) for image in _own_images(row, t)) for row in rows)
 
 
-def _least_rotation(diagram: Diagram) -> _Shape:
-    """min(_rotations(…)), trying only the rotations that make one of the lightest rows least."""
-    t, fewest = diagram.t, min(row.bit_count() for row in diagram.rows)
-    firsts = [(bits.rotate(row, i, t), i) for row in set(diagram.rows) if row.bit_count() == fewest for i in range(t)]
-    least = min(firsts)[0]
-    return min(_shape(bits.rotate(row, i, t) for row in diagram.rows) for first, i in firsts if first == least)
+def _least_frames(diagram: Diagram) -> list[tuple[int, _Shape]]:
+    """The ratio and the shape of every frame whose sorted shape is least, of those that centre an axis if there is one.
+
+    Only the frames that make one of the lightest rows least are worked out in full.
+    """
+    t, axes, ones = diagram.t, diagram.axes, (1 << diagram.t) - 1
+    period = len(bits.axis_columns(t))
+    rotations = range((t + 1) // 2 % period, t, period) if axes else range(t)
+    versions = [
+        [bits.rotate(row, axis, t) ^ alternation for row in diagram.rows]
+        for axis in axes or [0]
+        for alternation in bits.alternations(t)
+    ]
+    fewest = min(bits.lighter(row, t).bit_count() for rows in versions for row in rows)
+    least, frames = ones, set[tuple[int, int, int]]()
+    for version, rows in enumerate(versions):
+        lightest = {image for row in rows for image in (row, row ^ ones) if image.bit_count() == fewest}
+        for row, ratio in product(lightest, bits.units(t)):
+            twice = bits.dilate(row, ratio, t) * (ones + 2)
+            firsts = [twice >> places & ones for places in rotations]
+            if min(firsts) < least:
+                least, frames = min(firsts), set()
+            if least in firsts:
+                hits = (places for places, first in zip(rotations, firsts, strict=True) if first == least)
+                frames.update((version, ratio, places % period) for places in hits)
+    shapes = [
+        (ratio, _shape((bits.rotate(bits.dilate(row, ratio, t), places, t) for row in versions[version]), t))
+        for version, ratio, places in frames
+    ]
+    winner = min(sorted(shape) for _, shape in shapes)
+    return [(ratio, shape) for ratio, shape in shapes if sorted(shape) == winner]
 
 
-def _classes(minimal: Diagram) -> set[_Shape]:
-    """The dilatations of a minimal diagram, up to rotations and swappings."""
-    return {_least_rotation(minimal.dilate(r)) for r in bits.units(minimal.t)}
+def _shapes(t: int, rows: Sequence[int]) -> list[_Shape]:
+    """The sorted shapes of an orbit, in order, and only one of two that differ by alternation."""
+    shapes = set()
+    for ratio in bits.units(t):
+        dilated = [bits.dilate(row, ratio, t) for row in rows]
+        for places in bits.axis_columns(t):
+            rotated = [bits.rotate(row, places, t) for row in dilated]
+            versions = (_shape((row ^ alternation for row in rotated), t) for alternation in bits.alternations(t))
+            shapes.add(min(tuple(sorted(shape)) for shape in versions))
+    return sorted(shapes)
 
 
-def _arranged(t: int, shape: _Shape) -> Diagram:
+def _arranged(t: int, shape: Sequence[tuple[int, int]]) -> Diagram:
     """The diagram that prints with these rows from top to bottom."""
     return Diagram.from_rows(t, (shape[bits.PRINT_ORDER.index(i)][1] for i in range(4)))
 
 
 @dataclass(frozen=True, order=True)
 class Orbit:
-    """The matrices that the four operations make of one diagram.
+    """The matrices that the operations make of one diagram.
 
     >>> orbit = Orbit.of(Diagram.from_coboundaries(5, [14, 18, 3, 11, 8, 5]))
     >>> orbit.representative.sets, orbit.size, orbit.factors
@@ -58,27 +91,24 @@ class Orbit:
     Among such diagrams, the least by its rows from top to bottom, read as binary numbers.
     """
     factors: tuple[int, int, int, int]
-    """What complement, rotations, swappings and dilatations in turn multiply the size by."""
+    """What complement, rotations (with half shifts), swappings and dilatations in turn multiply the size by."""
 
     @classmethod
     def of(cls, diagram: Diagram) -> "Orbit":
-        t, minimal, axis = diagram.t, diagram.minimal(), diagram.axis
-        classes = _classes(minimal)
-        if axis is None:
-            least = min(classes)
-        else:
-            at_zero = minimal.rotate(axis)
-            least = min(_shape(at_zero.dilate(r).rotate(-(t // 2)).rows) for r in bits.units(t))
-        rotated = len({minimal.rotate(i) for i in range(t)})
-        orders = len(set(permutations(minimal.rows)))
-        swapped = orders * len(_rotations(t, minimal.rows))
-        return cls(_arranged(t, least), (2, rotated, swapped // rotated, len(classes)))
+        t, frames = diagram.t, _least_frames(diagram)
+        ratio, shape = frames[0]
+        undilated = [other for other_ratio, other in frames if other_ratio == ratio]
+        unswapped = undilated.count(shape)
+        diagrams = prod(len(_own_images(row, t)) for _, row in shape) * len(bits.axis_columns(t))
+        rotations = diagrams // (16 * unswapped)  # 8 even complements make one matrix, and the odd ones count as 2
+        swappings = len(set(permutations(shape))) * unswapped // len(undilated)
+        dilatations = len(bits.units(t)) * len(undilated) // len(frames)
+        return cls(_arranged(t, sorted(shape)), (2, rotations, swappings, dilatations))
 
     @property
     def size(self) -> int:
         """The number of matrices."""
-        complements, rotations, swappings, dilatations = self.factors
-        return complements * rotations * swappings * dilatations
+        return prod(self.factors)
 
     @property
     def is_symmetric(self) -> bool:
@@ -87,17 +117,19 @@ class Orbit:
     @property
     def williamson(self) -> int:
         """The number of matrices with column 0 as an axis."""
-        return self.size * len(self.representative.axes) // self.representative.t
+        return self.size * len(self.representative.axes) // len(bits.axis_columns(self.representative.t))
 
     def __iter__(self) -> Iterator[Diagram]:
         """Every matrix once, in basis form."""
         t = self.representative.t
-        classes = _classes(self.representative)
-        for shape in sorted(s for least in classes for s in _rotations(t, [row for _, row in least])):
-            for rows in sorted(set(permutations(row for _, row in shape))):
-                diagram = Diagram.from_rows(t, rows)
-                yield diagram.basis_form()
-                yield diagram.complement().basis_form()
+        for shape in _shapes(t, self.representative.rows):
+            orders = sorted(set(permutations(row for _, row in shape)))
+            diagrams = (
+                Diagram.from_rows(t, shifted)
+                for rows in orders
+                for shifted in product(*(bits.half_shifts(row, t) for row in rows))
+            )
+            yield from dict.fromkeys(image.basis_form() for d in diagrams for image in (d, d.complement()))
 
     def __len__(self) -> int:
         return self.size

@@ -1,6 +1,6 @@
 """Paths and intersections: the paper's reading of the sum of one row of a cocyclic matrix."""
 
-from cocyclic.diagrams.rows import rotate
+from cocyclic.diagrams.rows import half_turn, rotate
 from cocyclic.errors import InputError
 
 Rows = tuple[int, int, int, int]
@@ -10,8 +10,8 @@ NEGATIVE_COSETS = ((), (1, 3), (1, 2), (2, 3))
 
 
 def deciding_rows(t: int) -> range:
-    """The rows 5 … 2t + 2 of the matrix. It is Hadamard exactly when they all sum to 0."""
-    return range(5, 2 * t + 3)
+    """The rows 5 … 2t + 2 of the matrix, or 5 … 2t + 1 for even t. It is Hadamard exactly when they sum to 0."""
+    return range(5, 2 * t + (2 if half_turn(t) else 3))
 
 
 def _element(t: int, n: int) -> tuple[int, int]:

@@ -53,11 +53,10 @@ def format_diagram(diagram: Diagram, form: str) -> str:
 
 def describe_orbit(orbit: Orbit) -> str:
     diagram = orbit.representative
-    squares = " + ".join(f"{root}^2" for root in diagram.squares)
-    return (
-        f"orbit of {' x '.join(map(str, orbit.factors))} = {orbit.size}; distribution {diagram.distribution}; "
-        f"{4 * diagram.t} = {squares}" + ("" if orbit.is_symmetric else "; not symmetric")
-    )
+    facts = [f"orbit of {' x '.join(map(str, orbit.factors))} = {orbit.size}"]
+    for distribution, roots in {d.distribution: d.squares for d in diagram.alternations()}.items():
+        facts += [f"distribution {distribution}", f"{4 * diagram.t} = {' + '.join(f'{root}^2' for root in roots)}"]
+    return "; ".join(facts + ["not symmetric"] * (not orbit.is_symmetric))
 
 
 def format_orbit(orbit: Orbit, form: str) -> str:

@@ -7,6 +7,7 @@ from math import inf
 from typing import Any
 
 from cocyclic.diagrams import Diagram, Orbit
+from cocyclic.diagrams.equivalence import shares
 from cocyclic.search.dispatch import dispatch, open_pool
 from cocyclic.search.events import Finished
 from cocyclic.search.options import Options, Progress
@@ -35,7 +36,7 @@ class Classification:
 
     @property
     def split(self) -> tuple[Orbit, ...]:
-        """The orbits that meet two classes."""
+        """The orbits that meet more than one class."""
         orbits = enumerate(self.search.found)
         return tuple(orbit for i, orbit in orbits if sum(i in member.orbits for member in self.members) > 1)
 
@@ -49,10 +50,11 @@ class Classification:
 
 
 def classify(result: Result, options: Options) -> Classification:
-    """Each orbit is two halves, of a diagram and of its complement, and each half lies in one class."""
+    """Each orbit is a few equal shares, and each share lies in one class."""
     deadline = time.monotonic() + (options.time_limit or inf) - result.seconds
-    halves = tuple(d for orbit in result.found for d in (orbit.representative, orbit.representative.complement()))
-    stage = Labelling(result.t, halves)
+    parts = tuple(part for orbit in result.found for part in shares(orbit.representative))
+    each = len(parts) // max(1, result.orbits)
+    stage = Labelling(result.t, parts)
     labels: dict[int, tuple[str, int]] = {}
     with closing(open_pool([stage], options)) as pool:
         for event in dispatch(pool, stage, iter(range(stage.units))):
@@ -69,7 +71,7 @@ def classify(result: Result, options: Options) -> Classification:
     members = []
     for label in dict.fromkeys(labels[unit] for unit in range(stage.units)):
         units = sorted(unit for unit in labels if labels[unit] == label)
-        matrices = sum(result.found[unit // 2].size // 2 for unit in units)
-        orbits = tuple(sorted({unit // 2 for unit in units}))
-        members.append(EquivalenceClass(halves[units[0]].basis_form(), label[1], matrices, orbits))
+        matrices = sum(result.found[unit // each].size for unit in units) // each
+        orbits = tuple(sorted({unit // each for unit in units}))
+        members.append(EquivalenceClass(parts[units[0]].basis_form(), label[1], matrices, orbits))
     return Classification(result, tuple(members))

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
 
 from cocyclic.diagrams import Diagram, Orbit
 from cocyclic.errors import SearchError, VerificationError
@@ -41,10 +43,19 @@ class Account:
         return Account(tuple(ranges), total.tallies, total.rows, self.seconds + seconds)
 
 
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
 def verify_densely(diagram: Diagram) -> None:
     from cocyclic.verify import cocyclic_matrix, first_defect
 
-    if defect := first_defect(cocyclic_matrix(diagram.t, diagram.coboundaries)):
+    with _thread_pools().limit(limits=1):  # numpy's threads would wait for cores that the workers hold
+        defect = first_defect(cocyclic_matrix(diagram.t, diagram.coboundaries))
+    if defect:
         raise VerificationError(
             f"a model failed verification: rows {defect.first} and {defect.second} are not orthogonal "
             f"for t = {diagram.t} and coboundaries {list(diagram.coboundaries)}"
@@ -55,6 +66,7 @@ class Ledger:
     def __init__(self, plan: Plan) -> None:
         self.finds: dict[Diagram, Orbit] = {}
         """For a plain search every matrix, in basis form; otherwise each orbit's representative."""
+        self.orbits: set[Orbit] = set()
         self.follow(plan)
 
     def follow(self, plan: Plan) -> None:
@@ -89,6 +101,8 @@ class Ledger:
         key = diagram.basis_form() if self.plan.plain else orbit.representative
         if key in self.finds:
             return None
-        verify_densely(key)
+        if key != diagram:
+            verify_densely(key)
         self.finds[key] = orbit
+        self.orbits.add(orbit)
         return key

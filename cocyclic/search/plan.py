@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from cocyclic.diagrams import Goal
-from cocyclic.diagrams.rows import check_t, divisors
+from cocyclic.diagrams.rows import check_t, divisors, half_turn
+from cocyclic.encoding.models import applicable
 from cocyclic.errors import InputError
 from cocyclic.search.options import Options
 from cocyclic.solvers.cpsat import CpSat
+from cocyclic.solvers.even import HalfMatching, HalfScan, Split
 from cocyclic.solvers.lift import Lift
 from cocyclic.solvers.pysat import PySat, solver_named
 from cocyclic.solvers.recipes import Recipes
@@ -24,6 +26,8 @@ THEOREMS = {
     "amicability": "every two rows of a Hadamard diagram are amicable",
     "spectral bound": "at each root of unity but 1, the powers of the four rows add up to t",
     "product theorem": "in a Williamson diagram, each column differs from column 0 in an odd number of rows",
+    "even product theorem": "in a symmetric Hadamard diagram, columns j and j + t/2 have the same parity of marks",
+    "split": "for even t, the periodic and the negaperiodic halves of the rows satisfy the conditions separately",
     "signs modulo 4": "the colours of a symmetric Hadamard diagram decide its signs",
     "compression": "the sums of the rows over the classes modulo a divisor of t have autocorrelations that cancel too",
     "signs modulo 16": "the colours of a compression decide its signs",
@@ -93,7 +97,8 @@ def _sat_plan(t: int, goal: Goal, engine: str, backend: Backend, plain: bool) ->
     if goal != "symmetric":
         theorems.append("amicability")
     else:
-        theorems += ["product theorem", *["signs modulo 4"] * ("signs_modulo_four" in backend.families)]
+        theorems.append("even product theorem" if half_turn(t) else "product theorem")
+        theorems += [*["signs modulo 4"] * ("signs_modulo_four" in applicable(t, backend.families))]
     return Plan(t, goal, engine, (CubeSearch(t, goal, backend),), tuple(theorems))
 
 
@@ -129,10 +134,20 @@ def _with_theorems(plan: Plan) -> Plan:
     return replace(_extended(plan, stages, theorems), out_of_reach=scan, counters=_HUNT_COUNTERS)
 
 
+def _even_plan(t: int, goal: Goal) -> Plan:
+    """The symmetric orbits and the others have an engine each. The second assumes nothing of the first."""
+    plan = Plan(t, goal, "lift", (), ("operations", "split"))
+    if goal != "non-symmetric":
+        plan = _extended(plan, [Split(t)], ["even product theorem"])
+    if goal != "symmetric":
+        plan = _extended(plan, (HalfScan(t), HalfMatching(t)), _OF_ANY_SEARCH[2:])
+    return plan
+
+
 def _compiled_plans(t: int, goal: Goal, engine: str, scan: bool) -> list[Plan]:
     """The plan of this engine, and then any that earlier releases made."""
     if engine == "lift" and t % 3:
-        raise InputError(f"--solver lift needs a multiple of 3, and t = {t} is not one; --solver sieve takes any odd t")
+        raise InputError(f"--solver lift needs a multiple of 3 or an even t, not {t}; --solver sieve takes any odd t")
     plan = _symmetric_part(t, goal, engine)
     if goal == "symmetric":
         return [plan]
@@ -146,7 +161,8 @@ def _compiled_plans(t: int, goal: Goal, engine: str, scan: bool) -> list[Plan]:
 def make_plan(t: int, goal: Goal, options: Options) -> Plan:
     t, engine = check_t(t), options.solver
     if engine == "auto":
-        engine = "pysat" if options.plain or options.sat_solver or (t <= 9 and not options.scan) else "sieve"
+        general = options.plain or options.sat_solver or (t <= 9 and not options.scan)
+        engine = "pysat" if general else "lift" if half_turn(t) else "sieve"
     for given, option, engines in (
         (options.plain, "--plain", ("pysat", "cpsat")),
         (options.sat_solver, "--sat-solver", ("pysat",)),
@@ -154,6 +170,10 @@ def make_plan(t: int, goal: Goal, options: Options) -> Plan:
     ):
         if given and engine not in engines:
             raise InputError(f"{option} goes with --solver {' or '.join(engines)}, not {engine}")
+    if engine in ("sieve", "lift") and half_turn(t):
+        if engine == "sieve":
+            raise InputError(f"--solver sieve needs an odd t, not {t}; --solver lift takes any even t")
+        return _even_plan(t, goal)
     if engine in ("sieve", "lift"):
         lifts = options.solver == "auto" and t % 3 == 0 and goal != "non-symmetric"
         names = ["lift"] * lifts + [engine]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from cocyclic.diagrams import Goal, Orbit
+from cocyclic.diagrams.rows import cocycle_caveat
 from cocyclic.errors import CocyclicError, SearchError
 from cocyclic.search.ledger import Ledger
 from cocyclic.solvers.symmetry import Argument
@@ -39,10 +40,15 @@ class Result:
     """What settles the non-symmetric diagrams, for each prime of t. It is empty where a search does without."""
     open_cases: tuple[str, ...] = field(default=(), repr=False)
 
+    @property
+    def caveat(self) -> str | None:
+        """What the counts leave out even if they are complete."""
+        return cocycle_caveat(self.t)
+
     @classmethod
     def of(cls, ledger: Ledger, stopped: Stop | None, seconds: float) -> "Result":
         plan, complete = ledger.plan, ledger.complete
-        orbits = tuple(sorted(set(ledger.finds.values())))
+        orbits = tuple(sorted(ledger.orbits, key=lambda orbit: orbit.representative.rows))
         matrices = sum(orbit.size for orbit in orbits)
         symmetric = sum(orbit.size for orbit in orbits if orbit.is_symmetric)
         williamson = sum(orbit.williamson for orbit in orbits)
@@ -80,6 +86,7 @@ class Result:
             "found": [orbit.record() for orbit in self.found],
             "arguments": [argument.record() for argument in self.arguments],
             "open_cases": list(self.open_cases),
+            "caveat": self.caveat,
         }
 
 

@@ -51,7 +51,7 @@ class Search:
         per_unit = account.seconds / account.done if measured else stage.rough_seconds / stage.units
         later = sum(stage.rough_seconds for stage in self._plan.stages[number + 1 :])
         remaining = (per_unit * (stage.units - account.done) + later) / cores
-        orbits = len(set(self._ledger.finds.values()))
+        orbits = len(self._ledger.orbits)
         self._options.progress(Progress(stage.name, account.done, stage.units, orbits, remaining, measured, starting))
 
     def _finds(self) -> Generator[Diagram, None, None]:

@@ -12,12 +12,16 @@ _SCRAMBLER = np.uint64(SCRAMBLER)  # unsigned, because LLVM may assume that sign
 
 @cache
 def dilatation_tables(t: int) -> Words:
-    """tables[r, k, byte] is the image of byte k of a word under the r-th dilatation other than ±1."""
-    maps = column_maps(t)[1:]
-    size = (t // 2 + 7) // 8
+    """The tables of the dilatations other than ±1."""
+    return byte_tables(column_maps(t)[1:], t // 2)
+
+
+def byte_tables(maps: list[list[int]], bits: int) -> Words:
+    """tables[r, k, byte] is the image of byte k of a word under the r-th map of its bits."""
+    size = (bits + 7) // 8
     images = np.zeros((len(maps), 8 * size), np.int64)
     for r, targets in enumerate(maps):
-        images[r, : t // 2] = [1 << target for target in targets]
+        images[r, :bits] = [1 << target for target in targets]
     byte_bits = np.arange(256) >> np.arange(8)[:, None] & 1
     return images.reshape(len(maps), size, 8) @ byte_bits
 

@@ -67,7 +67,7 @@ def smaller(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.icmp_unsigned("<", a, b), a, b)
 
 
-def _repeat(builder: Any, word: Any, count: int) -> Any:
+def repeat(builder: Any, word: Any, count: int) -> Any:
     single = builder.insert_element(ir.Constant(ir.VectorType(word.type, count), None), word, _I64(0))
     return builder.shuffle_vector(single, single, ir.Constant(ir.VectorType(_I32, count), None))
 
@@ -76,10 +76,10 @@ def _as_lanes(context: Any, builder: Any, value: Any, given: Any, wanted: LanesT
     if isinstance(given, LanesType):
         return value
     word = context.cast(builder, value, given, types.Integer.from_bitwidth(wanted.bits))
-    return _repeat(builder, word, wanted.count)
+    return repeat(builder, word, wanted.count)
 
 
-def _bit_mask(builder: Any, flags: Any) -> Any:
+def bit_mask(builder: Any, flags: Any) -> Any:
     mask = builder.bitcast(flags, ir.IntType(flags.type.count))
     return builder.zext(mask, _I64)
 
@@ -151,7 +151,7 @@ def load_doubled(typing_context: Any, array: Any, index: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         word = builder.load(element(context, builder, array, args, _I32))
-        return builder.bitcast(_repeat(builder, word, LANES // 2), SHORT_LANES.vector)
+        return builder.bitcast(repeat(builder, word, LANES // 2), SHORT_LANES.vector)
 
     return SHORT_LANES(array, _WORD), generate
 
@@ -186,6 +186,21 @@ def minimum(typing_context: Any, vector: Any, other: Any) -> Any:
 
 
 @instruction
+def least_lanes(typing_context: Any, vector: Any) -> Any:
+    """The minimum, lane by lane, of the registers that a long vector of 16-bit lanes fills."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        least, count = args[0], vector.count
+        while count > LANES:
+            count //= 2
+            halves = (ir.Constant(ir.VectorType(_I32, count), list(range(k, k + count))) for k in (0, count))
+            least = smaller(builder, *(builder.shuffle_vector(least, least, half) for half in halves))
+        return least
+
+    return SHORT_LANES(vector), generate
+
+
+@instruction
 def high_square(typing_context: Any, vector: Any) -> Any:
     """The upper half of each lane's square."""
 
@@ -210,7 +225,7 @@ def monomial(typing_context: Any, word: Any, bits: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vector = SHORT_LANES.vector
-        word, bits = (_repeat(builder, builder.trunc(arg, _I16), LANES) for arg in args)
+        word, bits = (repeat(builder, builder.trunc(arg, _I16), LANES) for arg in args)
         chosen = builder.icmp_unsigned("==", builder.and_(vector(list(range(LANES))), bits), bits)
         return builder.select(chosen, word, vector(None))
 
@@ -225,7 +240,7 @@ def zero_lanes(typing_context: Any, vector: Any) -> Any:
     """One bit for each lane that is 0."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _bit_mask(builder, builder.icmp_unsigned("==", args[0], vector.vector(None)))
+        return bit_mask(builder, builder.icmp_unsigned("==", args[0], vector.vector(None)))
 
     return _WORD(vector), generate
 
@@ -236,6 +251,6 @@ def lanes_above(typing_context: Any, vector: Any, bound: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         limit = _as_lanes(context, builder, args[1], bound, vector)
-        return _bit_mask(builder, builder.icmp_unsigned(">", args[0], limit))
+        return bit_mask(builder, builder.icmp_unsigned(">", args[0], limit))
 
     return _WORD(vector, bound), generate

@@ -7,6 +7,7 @@ from math import comb, factorial, prod
 
 from cocyclic.diagrams import Diagram, Goal
 from cocyclic.diagrams.distributions import Distribution, distributions
+from cocyclic.diagrams.rows import half_turn
 from cocyclic.errors import InputError
 from cocyclic.solvers.stage import Notes, Stage
 
@@ -26,6 +27,8 @@ class Recipes(Stage):
     name = "recipes"
 
     def __post_init__(self) -> None:
+        if half_turn(self.t):
+            raise InputError(f"the paper's ingredients and recipes (Algorithm 2) are defined for odd t, not {self.t}")
         if self.t > MAX_T:
             raise InputError(f"Algorithm 2 lists all 2^t rows, so it takes t up to {MAX_T}, not {self.t}")
 

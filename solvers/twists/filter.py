@@ -27,7 +27,7 @@ REJECTED, KEPT, KEPT_SMALL = 0, 1, 2
 
 
 class Spectrum(NamedTuple):
-    """The roots of unity ζ ≠ 1 of one length, up to conjugation, from the highest order down."""
+    """Roots of unity of one length, up to conjugation, order by order."""
 
     cos: Floats
     """cos[j, f] is the real part of the j-th power of root f."""
@@ -37,9 +37,10 @@ class Spectrum(NamedTuple):
 
 
 @cache
-def spectrum(length: int) -> Spectrum:
-    orders = reversed(divisors(length))
-    levels = [[f for f in range(1, length // 2 + 1) if gcd(f, length) * d == length] for d in orders]
+def spectrum(length: int, orders: tuple[int, ...] | None = None) -> Spectrum:
+    """By default, all roots but 1, from the highest order down."""
+    orders = orders or tuple(reversed(divisors(length)))
+    levels = [[f for f in range(length // 2 + 1) if gcd(f, length) * d == length] for d in orders]
     angles = 2 * np.pi * (np.outer(np.arange(length), np.concatenate(levels)) % length) / length
     cos, sin = (np.round(part(angles) * 2.0**46) / 2.0**46 for part in (np.cos, np.sin))
     return Spectrum(cos, sin, np.cumsum([0, *map(len, levels)], dtype=np.int64))
@@ -79,8 +80,8 @@ def _other_traces_are_integers(real: Floats, imaginary: Floats, roots: Spectrum,
 
 
 @helper
-def judge(entries: Entries, roots: Spectrum, t: int, real: Floats, imaginary: Floats) -> int:
-    """The verdict on a row of length t, or on a compression of one. The last two arrays are scratch."""
+def judge(entries: NDArray[np.integer], roots: Spectrum, t: int, real: Floats, imaginary: Floats) -> int:
+    """The verdict on a row of length t, a compression of one, or a half row. The last two arrays are scratch."""
     for f in range(len(real)):
         real[f] = imaginary[f] = 0.0
     for j in range(len(entries)):

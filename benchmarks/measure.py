@@ -44,7 +44,7 @@ def once(command: Sequence[str], statuses: Sequence[int] = (0,), **environment: 
         if process.returncode not in statuses:
             raise SystemExit(f"{shlex.join(command)} ended with status {process.returncode}:\n{errors.read()}")
         peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        return Figures(usage.ru_utime + usage.ru_stime, wall, peak, 1, output.read(1 << 20))
+        return Figures(usage.ru_utime + usage.ru_stime, wall, peak, 1, output.read(1 << 26))
 
 
 def median(runs: Sequence[Figures]) -> Figures:

@@ -1,4 +1,4 @@
-"""Measure every engine, and hold the figures against the targets. All suites take about 25 minutes on two cores."""
+"""Measure every engine, and hold the figures against the targets. All suites take about 35 minutes on two cores."""
 
 import argparse
 import shlex
@@ -96,6 +96,21 @@ def hunt(bench: Bench) -> None:
         bench.at_most(f"`hunt {t} --scan`, s", bench.search(f"hunt {t} --scan").wall, limit)
 
 
+def even(bench: Bench) -> None:
+    for t in (62, 66, 68):
+        bench.search(f"count {t} --symmetric")
+    seventy, many = bench.search("count 70 --symmetric"), bench.search("count 64 --symmetric")
+    bench.at_most("CPU of `count 70 --symmetric`, s", seventy.cpu, 120)
+    bench.at_most("the same (the aim)", seventy.cpu, 10)
+    bench.at_most("CPU of `count 64 --symmetric`, s", many.cpu, 300)
+    bench.at_most("memory of `count 64 --symmetric`, MB", many.megabytes, 1000)
+    bench.at_most("CPU of `count 20`, s", bench.search("count 20").cpu, 3)
+    for t in (40, 48, 52):
+        bench.search(f"count {t}")
+    bench.at_most("CPU of `count 54`, s", bench.search("count 54").cpu, 180)
+    bench.at_most("the same (the aim)", bench.search("count 54").cpu, 5)
+
+
 def runner(bench: Bench) -> None:
     def with_checkpoint():
         with tempfile.TemporaryDirectory() as directory:
@@ -147,7 +162,9 @@ def reach() -> None:
         print(f"| {t} | {float(f'{hours:.2g}'):,g} |", flush=True)
 
 
-SUITES = {suite.__name__: suite for suite in (startup, solvers, recipes, sieve, lift, baseline, hunt, runner, files)}
+SUITES = {
+    suite.__name__: suite for suite in (startup, solvers, recipes, sieve, lift, baseline, hunt, even, runner, files)
+}
 
 
 def main() -> None:
@@ -163,7 +180,7 @@ def main() -> None:
         parser.error(f"unknown suite {min(unknown)}")
     if "peer" in arguments.suites and not arguments.peer:
         parser.error("the suite peer needs --peer")
-    for search in ("15 --scan", "27", "43", "53", "59", "75"):  # compile first
+    for search in ("15 --scan", "20", "27", "43", "53", "59", "75"):  # compile first
         once([*COCYCLIC, "estimate", *search.split(), "--seconds", "1"])
     if "lift" in chosen:
         once([*COCYCLIC, "count", "15", "--symmetric"], **AVX2)

@@ -29,12 +29,24 @@ COUNTS = {
 COUNTS |= {63: (63504, 2), 69: (36432, 1), 75: (36000, 1)}
 SYMMETRIC_COUNTS = COUNTS | {9: (2376, 3)}
 
+# t: (matrices, symmetric, orbits, non-symmetric orbits). Up to 20 the orbits are Bennett, Bright, Colinot and Nayak's.
+EVEN_COUNTS = {
+    **{2: (6, 6, 1, 0), 4: (56, 32, 2, 1), 6: (288, 288, 1, 0), 8: (768, 384, 3, 2), 10: (2400, 2400, 2, 0)},
+    **{12: (9216, 6144, 5, 2), 14: (38304, 38304, 5, 0), 16: (116736, 12288, 18, 12), 18: (495072, 349920, 28, 5)},
+    **{20: (453120, 360960, 24, 7), 22: (570240, 570240, 15, 0), 24: (1953792, 811008, 144, 72)},
+    **{26: (864864, 864864, 26, 0), 28: (7064064, 2225664, 242, 159)},
+}
+EVEN_SYMMETRIC_ORBITS = {t: counts[2] - counts[3] for t, counts in EVEN_COUNTS.items()} | {
+    **{30: 150, 32: 152, 34: 91, 36: 477, 38: 50, 40: 1499, 42: 301, 44: 249, 46: 50, 48: 9800, 50: 275},
+    **{52: 926, 54: 498, 56: 40315, 58: 73, 60: 4083, 62: 61, 64: 69960, 66: 262, 68: 1113, 70: 98},
+}
+
 EXAMPLE = Diagram.from_coboundaries(5, [14, 18, 3, 11, 8, 5])
 NOT_HADAMARD = Diagram.from_coboundaries(5, [10, 14, 3, 11, 8, 5])
 NON_SYMMETRIC = Diagram.from_coboundaries(9, [14, 18, 22, 11, 19, 27, 12, 24, 36, 1, 17, 33])
 
 
-def diagrams(orders=(1, 3, 5, 7, 9, 15)):
+def diagrams(orders=(1, 2, 3, 4, 5, 6, 7, 8, 9, 15)):
     return st.sampled_from(orders).flatmap(
         lambda t: st.tuples(*[st.integers(0, 2**t - 1)] * 4).map(lambda rows: Diagram(t, rows))
     )

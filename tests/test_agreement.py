@@ -120,10 +120,12 @@ def test_two_matrices_an_orbit_give_the_classes_of_all():
 @slow
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="the features named are x86's")
 @pytest.mark.parametrize("features", ["+sse2", "+avx,+avx2,+bmi,+bmi2,+lzcnt,+popcnt"], ids=["SSE2", "AVX2"])
-@pytest.mark.parametrize("t", [43, 49, 63])
+@pytest.mark.parametrize("t", [43, 49, 54, 63])
 def test_code_for_narrower_vectors_gives_the_same(t, features):
     if not set(features.split(",")) <= set(numba.core.codegen.get_host_cpu_features().split(",")):
         pytest.skip("this CPU cannot run it")
     narrow = os.environ | {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": features}
-    here, there = (json.loads(run("count", t, "--symmetric", "--json", env=env).stdout) for env in (None, narrow))
+    here, there = (
+        json.loads(run("count", t, *["--symmetric"] * (t % 2), "--json", env=env).stdout) for env in (None, narrow)
+    )
     assert (there["complete"], there["found"], there["tallies"]) == (True, here["found"], here["tallies"])

@@ -75,7 +75,8 @@ def test_a_closed_pipe_ends_quietly(arguments):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("count 8", "odd"),
+        ("count 8 --solver sieve", "needs an odd t"),
+        ("recipes 8", "defined for odd t"),
         ("count 0", "positive"),
         ("count -3", "positive"),
         ("count nine", "whole number"),
@@ -90,7 +91,7 @@ def test_a_closed_pipe_ends_quietly(arguments):
         ("export 9 --symmetric --williamson", "at most one"),
         ("export 9 -o .", "cannot write ."),
         ("verify no-such-file", "no-such-file: cannot read"),
-        ("verify - --t 4", "odd"),
+        ("verify - --t 0", "positive"),
         ("distributions 10003", "at most 10001"),
         ("show - -o picture.gif", "must end in"),
         ("estimate 9 --seconds 0", "positive"),

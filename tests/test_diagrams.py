@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from known import EXAMPLE, NON_SYMMETRIC, NOT_HADAMARD, diagrams, sat_orbits
 
@@ -34,27 +34,34 @@ def test_the_verifiers_matrix_is_a_normalised_cocycle(d):
 
 
 @given(diagrams())
-def test_eight_expressions_one_matrix_one_basis_form(d):
+def test_eight_or_sixteen_expressions_one_matrix_one_basis_form(d):
     expressions = d.expressions()
-    assert len(set(expressions)) == 8
+    assert len(set(expressions)) == (8 if d.t % 2 else 16)
     assert all((e.matrix() == cocyclic_matrix(d.t, d.coboundaries)).all() for e in expressions)
-    assert [e for e in expressions if not {1, 4 * d.t - 1, 4 * d.t} & set(e.coboundaries)] == [d.basis_form()]
+    omitted = {1, 4 * d.t - 1, 4 * d.t, 4 * d.t - 2 + d.t % 2}
+    assert [e for e in expressions if not omitted & set(e.coboundaries)] == [d.basis_form()]
     assert (d.complement().matrix() != d.matrix()).any()
 
 
-@given(st.sampled_from([5, 7, 9, 13]), st.data())
+@given(st.sampled_from([5, 7, 8, 9, 10, 13]), st.data())
 def test_operations_preserve_orthogonality_and_the_orbit(t, data):
     orbit = data.draw(st.sampled_from(sorted(sat_orbits(t))))
     names = [f"C{i}" for i in range(1, 5)] + [f"T{i}" for i in range(t)] + [f"V{r}" for r in units(t)]
     names += [f"s{i}{j}" for i, j in itertools.combinations(range(1, 5), 2)]
+    names += [f"H{i}" for i in range(1, 5)] * (t % 2 == 0)
     image = cocyclic.apply(orbit.representative, *data.draw(st.lists(st.sampled_from(names), max_size=8)))
     assert is_hadamard(t, image.coboundaries)
     assert image in orbit
 
 
-@given(diagrams((1, 3, 5, 9)))
+def symmetrised(d):
+    return Diagram.from_rows(d.t, (a | b for a, b in zip(d.rows, d.dilate(-1).rows, strict=True)))
+
+
+@settings(max_examples=30)
+@given(diagrams((1, 2, 3, 4, 5, 6, 9)) | diagrams((4, 6, 8)).map(symmetrised))
 def test_an_orbit_is_the_closure_under_the_operations(d):
-    steps = ["C2", "T1", "s12", "s13", "s14", "V2"]
+    steps = ["C2", "T1", "s12", "s13", "s14", *(["V2"] if d.t % 2 else ["H1", "V-1", "V5"])]
     closure, frontier = set(), {d.basis_form()}
     while frontier:
         closure |= frontier
@@ -108,7 +115,7 @@ def test_rows_with_axes_need_not_share_one():
         NON_SYMMETRIC.williamson_form()
 
 
-@given(diagrams((3, 5, 9)))
+@given(diagrams((3, 5, 6, 8, 9)))
 def test_each_dense_form_gives_its_diagram_back(d):
     for matrix in (d.matrix(), -d.matrix(), d.back_circulant(), d.williamson_array()):
         assert Diagram.from_matrix(matrix).basis_form() == d.basis_form()
@@ -162,7 +169,7 @@ def test_bad_arguments(make, cause):
         make()
 
 
-@pytest.mark.parametrize("t", [*range(1, 60, 2), 127])
+@pytest.mark.parametrize("t", [*range(1, 60), 126, 127])
 def test_distributions_against_all_weights(t):
     weights = itertools.combinations_with_replacement(range(t // 2, max(t // 2 - 20, -1), -1), 4)
     expected = [k for k in weights if sum(x * (t - x) for x in k) == t * (t - 1)]

@@ -1,0 +1,246 @@
+"""The two engines for even t: their counts, each other, and every pruning rule against the search without it."""
+
+import itertools
+from functools import cache, reduce
+
+import numpy as np
+import pytest
+from known import EVEN_COUNTS, EVEN_SYMMETRIC_ORBITS, PUBLISHED, orbits_of, solve_here
+from numpy.polynomial import polynomial
+
+import cocyclic
+from cocyclic import Diagram, Orbit
+from cocyclic.diagrams import rows as bits
+from cocyclic.solvers.even import HalfMatching, HalfScan, Split, groups, scan, split_stage, twist_stages
+from cocyclic.solvers.even.cells import Joiner
+from cocyclic.solvers.even.distinct import CASE_WORDS, distinct
+from cocyclic.solvers.even.halves import joined
+from cocyclic.solvers.even.ring import ring
+from cocyclic.solvers.even.signs import MOST_INNER, scratch
+from cocyclic.solvers.even.split import search_supports
+from cocyclic.solvers.even.supports import dilatations, translations
+from cocyclic.solvers.twists.filter import REJECTED, judge, spectrum
+
+slow = pytest.mark.slow
+
+
+def some_slow(quick, rest):
+    return [*quick, *(pytest.param(t, marks=slow) for t in rest if t not in quick)]
+
+
+@cache
+def symmetric(t):
+    return solve_here(Split(t))[0]
+
+
+@cache
+def scanned(t):
+    return solve_here(HalfScan(t))[1].rows
+
+
+def matched(t, mirror=False):
+    return solve_here(HalfMatching(t, mirror, scanned(t)))[0]
+
+
+@pytest.mark.parametrize("t", EVEN_COUNTS)
+def test_complete_counts_with_each_orbit_found_once(t):
+    sizes = [[Orbit.of(d).size for d in found] for found in (symmetric(t), matched(t))]
+    assert (sum(map(sum, sizes)), sum(sizes[0]), sum(map(len, sizes)), len(sizes[1])) == EVEN_COUNTS[t]
+
+
+@pytest.mark.parametrize("t", some_slow([30, 32, 34, 38, 42, 46, 50], range(30, 72, 2)))
+def test_symmetric_orbits(t):
+    assert len(symmetric(t)) == len(set(symmetric(t))) == EVEN_SYMMETRIC_ORBITS[t]
+
+
+@pytest.mark.parametrize("t", some_slow([2, 4, 12, 18, 20, 26], range(2, 48, 2)))
+def test_with_the_mirror_twist_the_engines_agree(t):
+    assert sorted(matched(t, mirror=True)) == sorted(symmetric(t) + matched(t))
+
+
+def test_a_stopped_count_resumes_in_every_stage(tmp_path):
+    class StopError(Exception):
+        pass
+
+    def stop_in(stage):
+        def progress(report):
+            if report.stage == stage and not report.starting:
+                raise StopError
+
+        return progress
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("cocyclic.search.runner._REPORT_SECONDS", 0)
+        for stage in ("split", "half-scan", "half-matching"):
+            with pytest.raises(StopError):
+                cocyclic.count(28, checkpoint=tmp_path, progress=stop_in(stage), jobs=1)
+    result = cocyclic.count(28, checkpoint=tmp_path)
+    assert (result.complete, result.matrices, result.symmetric, result.orbits) == (True, *EVEN_COUNTS[28][:3])
+
+
+def test_units_are_even_at_a_multiple_of_eight():
+    stage = Split(40)
+    supports = [solve_here(stage, [unit])[1].tallies["supports"] for unit in range(0, stage.units, 5)]
+    assert stage.units > 50 and max(supports) < 3 * np.mean(supports)
+
+
+# The symmetric engine
+
+
+def unfolded(word, n):
+    return np.array([word >> min(j, n - j) & 1 for j in range(n)])
+
+
+def autocorrelation(entries, side):
+    """Of the last axis, at the shifts 1 … n − 1."""
+    n = entries.shape[-1]
+    twice = np.concatenate([entries, entries * (1 - 2 * side)], axis=-1)
+    return np.stack([(entries * twice[..., k : k + n]).sum(axis=-1) for k in range(1, n)], axis=-1)
+
+
+@pytest.mark.parametrize("n", [5, 6, 7, 8, 9])
+def test_the_supports_tried_are_all_that_hold_modulo_four_up_to_the_operations(n):
+    """Of all symmetric quadruples: the product theorem is only used to say which four columns are possible."""
+
+    def least(four):
+        turns = [four, [1 - row for row in four]][: 1 + n % 2]
+        return min(sorted(tuple(row[np.arange(n) * r % n]) for row in rows) for rows in turns for r in bits.units(n))
+
+    rows = [unfolded(word | (1 - n % 2) << n // 2, n) for word in range(1 << (n + 1) // 2)]
+    classes = set()
+    for a, b, c in itertools.combinations_with_replacement(rows, 3):
+        four = np.array([a, b, c, a ^ b ^ c])
+        if four.sum() == 2 * n and not (autocorrelation(four, 0).sum(axis=0) % 4).any():
+            classes.add(tuple(least(four)))
+    assert solve_here(Split(2 * n))[1].tallies["supports"] == len(classes)
+
+
+def solved(n, pairs, part=0, parts=1, inner=MOST_INNER):
+    cases, signs = np.empty((4096, CASE_WORDS), np.int64), np.empty((1 << 16, 4), np.int64)
+    given = dilatations(n), ring(n), scratch(), inner, np.empty(8, np.int64)
+    _, count, total = search_supports(n, pairs, part, parts, *given, cases, signs)
+    assert count < len(cases) and total < len(signs)
+    return cases[:count], signs[:total]
+
+
+@pytest.mark.parametrize("n", [8, 9, 10, 12])
+@pytest.mark.parametrize("inner", [1, MOST_INNER])
+def test_the_signs_are_those_of_trying_all(n, inner):
+    cases, signs = solved(n, split_stage._pairs(n, 0, 1), inner=inner)
+    assert len(cases)
+    for case, side in itertools.product(cases.tolist(), range(2)):
+        options = []
+        for support in case[:4]:
+            columns = [j for j in range(n // 2 + 1) if support >> j & 1 != side]
+            entries = np.zeros((1 << max(0, len(columns) - 1), n), int)
+            for place, j in enumerate(columns):
+                sign = 1 - 2 * (2 * np.arange(len(entries)) >> place & 1)
+                entries[:, -j], entries[:, j] = sign * (1 - 2 * side), sign
+            options.append((((entries < 0) @ (1 << np.arange(n))).tolist(), autocorrelation(entries, side)))
+        total = reduce(lambda a, b: a[..., None, :] + b, [sums for _, sums in options])
+        hits = np.argwhere(~total.any(axis=-1))
+        expected = sorted([options[row][0][i] for row, i in enumerate(hit)] for hit in hits)
+        assert sorted(signs[case[8 + 2 * side] : case[9 + 2 * side]].tolist()) == expected
+
+
+def test_the_reduction_by_the_group_keeps_every_orbit():
+    cases, signs = solved(12, split_stage._pairs(12, 0, 1))
+    pairs = [(c, i, k) for c in cases.tolist() for i in range(*c[8:10]) for k in range(*c[10:12])]
+    every = [joined(12, case[:4], (signs[i] | signs[k]).tolist()) for case, i, k in pairs]
+    assert len(every) > 1000 and {o.representative for o in orbits_of(every)} == set(symmetric(24))
+
+
+def test_a_planted_solution_at_the_largest_t():
+    """Williamson sequences of odd length n give those of length 2n: (A, B), (A, −B), (C, D) and (C, −D)."""
+    n, (a, b, c, d) = 63, next(d for d in PUBLISHED if d.t == 63).williamson_form().sequences
+    halves = ((a, b, 1), (a, b, -1), (c, d, 1), (c, d, -1))
+    planted = Diagram.from_sequences([s * v[j % n] if j % 2 else u[j % n] for j in range(2 * n)] for u, v, s in halves)
+    assert cocyclic.check(planted)
+    z, *others = (~(row ^ row >> n) & (1 << 32) - 1 for row in planted.rows)
+    x, y, _ = sorted(z ^ other for other in others)
+    basis = translations.py_func(x, y, n)
+    z = reduce(lambda z, word: min(z, z ^ word), basis, z)
+    places = [j for j in range(32) if j + 1 not in map(int.bit_length, basis)]
+    index = sum((z >> j & 1) << k for k, j in enumerate(places))
+    found = distinct(n, *solved(n, np.array([[x, y, 0]]), index, 1 << 40), set())
+    assert Orbit.of(planted).representative in found
+
+
+# The engine without symmetry
+
+
+@pytest.mark.parametrize("n", [1, 2, 7, 10, 12])
+def test_least_supports(n):
+    def least(word):
+        return min(bits.rotate(bits.dilate(word, r, n), k, n) for r in bits.units(n) for k in range(n))
+
+    expected = sorted({least(word) for word in range(1 << n) if 2 * word.bit_count() <= n})
+    assert sorted(word for first in range(3) for word in scan.least_supports(n, first, 3)) == expected
+
+
+def passes_exactly(entries, t, d):
+    """Whether t·α = y·conj(α) for an integer y of Z[ζ]. Floating point only proposes y."""
+    roots = np.exp(2j * np.pi * np.array(bits.units(d)) / d)
+    values = polynomial.polyval(roots, entries)
+    if (abs(values) ** 2 > t + 1e-9).any():
+        return False
+    cyclotomic = np.rint(polynomial.polyfromroots(roots).real)
+    if abs(values).max() < 1e-9:
+        return True
+    y = np.rint(np.linalg.solve(np.vander(roots, increasing=True), t * values / values.conj()).real)
+    conjugate = np.bincount(-np.arange(len(entries)) % d, entries)
+    difference = polynomial.polysub(polynomial.polymul(y, conjugate), t * entries)
+    return not polynomial.polydiv(difference, cyclotomic)[1].any()
+
+
+def kept_by(test, n, support, side):
+    columns = [j for j in range(n) if support >> j & 1 != side]
+    for choice in range(0, 1 << len(columns), 2):
+        entries = np.zeros(n, np.int8)
+        entries[columns] = [1 - 2 * (choice >> k & 1) for k in range(len(columns))]
+        if test(entries, side):
+            yield bits.from_columns(np.flatnonzero(entries < 0).tolist())
+
+
+@pytest.mark.parametrize(
+    ("n", "exact"), [(6, True), (7, True), (8, True), (12, False), pytest.param(10, True, marks=slow)]
+)
+def test_the_scan_keeps_what_exact_arithmetic_does_and_the_quick_test_drops_nothing(n, exact):
+    def test(entries, side):
+        if exact:
+            return all(passes_exactly(entries.astype(float), 2 * n, d) for d in scan.orders(n, side))
+        roots = spectrum(2 * n, scan.orders(n, side))
+        return judge(entries, roots, 2 * n, *np.empty((2, roots.cos.shape[1]))) != REJECTED
+
+    kept = {support: [sorted(side.tolist()) for side in sides] for support, *sides in scan.scan(n, 0, 1)[1]}
+    light = scan.least_supports(n, 0, 1)
+    for support in light + [word ^ (1 << n) - 1 for word in light if 2 * word.bit_count() < n]:
+        expected = [list(kept_by(test, n, support, side)) for side in range(2)]
+        assert kept.get(support) == (expected if all(expected) else None)
+
+
+def orbits_in(t, **options):
+    n, seen = t // 2, set()
+    rows = [twist_stages._unpacked(n, number) for number in scanned(t)]
+    parts = groups.groups(n, groups.aligned(n, rows, True), **options)
+    return sorted(d for group in parts for d in distinct(n, *Joiner(n).cases(group)[1:], seen))
+
+
+@pytest.mark.parametrize("t", [16, 18, 20])
+@pytest.mark.parametrize(
+    "options", [{"small": 0}, {"small": 0, "few_powers": 0}, {"small": 10**9}], ids=["split", "all powers", "no split"]
+)
+def test_neither_twists_nor_powers_lose_an_orbit(t, options):
+    found = orbits_in(t, **options)
+    assert found == sorted(symmetric(t) + matched(t)) and len(found) == EVEN_COUNTS[t][2]
+
+
+def test_a_small_prime_confuses_twists_and_loses_nothing(monkeypatch):
+    monkeypatch.setattr(groups, "field", lambda t: (17, np.array([pow(3, j, 17) for j in range(16)])))
+    assert len(orbits_in(16, small=0)) == EVEN_COUNTS[16][2]
+
+
+@pytest.mark.parametrize("n", [7, 8, 63])
+def test_half_rows_are_packed_without_loss(n):
+    lists = 5, np.array([0, (1 << n) - 2]), np.array([2, 0])
+    assert str(twist_stages._unpacked(n, twist_stages._packed(n, lists))) == str(lists)

@@ -146,6 +146,22 @@ def files(bench: Bench) -> None:
     with tempfile.TemporaryDirectory() as directory:
         np.savetxt(path := Path(directory, "4096.csv"), sylvester, "%d", ",")
         bench.measure("verify, order 4096 as CSV", lambda: once([*COCYCLIC, "verify", str(path)]))
+        wrapped = "\n".join(
+            f"Columns {k + 1} through {k + 16}\n"
+            + "\n".join(" ".join(map(str, row)) for row in sylvester[:256, k : k + 16])
+            for k in range(0, 256, 16)
+        )
+        for name, text in (("wrapped columns", wrapped), ("nested lists", str(sylvester[:256, :256].tolist()))):
+            runs = []
+            for times in (10, 100):
+                (path := Path(directory, "many")).write_text((text + "\n\n") * times)
+                runs.append(
+                    bench.measure(
+                        f"verify, {times} of order 256 as {name}", lambda p=path: once([*COCYCLIC, "verify", str(p)])
+                    )
+                )
+            bench.at_most(f"CPU for ten times the {name}, as a ratio", runs[1].cpu / runs[0].cpu, 12)
+            bench.at_most(f"memory for ten times the {name}, as a ratio", runs[1].megabytes / runs[0].megabytes, 12)
 
 
 def peer(bench: Bench, command: str) -> None:

@@ -1,6 +1,7 @@
 """The library's reading and checking of diagrams and matrices."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,31 +10,36 @@ from numpy.typing import ArrayLike
 from cocyclic.diagrams import Diagram, Orbit
 from cocyclic.diagrams.matrices import as_signs
 from cocyclic.errors import InputError
-from cocyclic.formats import reader
 from cocyclic.formats.items import MAX_ORDER, Item
+from cocyclic.formats.reading.reader import Reader
 from cocyclic.formats.text import Source, read_bytes, shown_name
 from cocyclic.verify import Defect, cocyclic_matrix, first_defect
 
 
-def read_contents(source: Source, t: int | None = None) -> reader.Contents:
+def _passes(item: Item) -> bool:
+    return check(item).hadamard
+
+
+def read_contents(source: Source, t: int | None = None, form: str | None = None) -> tuple[list[Item], list[int]]:
+    """The items, and the lines that were taken for text."""
     try:
-        return reader.parse(read_bytes(source), t)
+        return Reader(read_bytes(source), t, form, _passes).read()
     except InputError as error:
         raise InputError(f"{shown_name(source)}: {error}") from None
 
 
-def read(path: Source, *, t: int | None = None) -> list[Item]:
-    """Every diagram and matrix in a file. `t` is for sets of coboundaries and half rows."""
-    return read_contents(path, t).items
+def read(path: Source, *, t: int | None = None, form: str | None = None) -> list[Item]:
+    """Every diagram and matrix in a file. `t` is for sets and half rows, and `form` is the command line's `--as`."""
+    return read_contents(path, t, form)[0]
 
 
-def parse(content: str | bytes, *, t: int | None = None) -> list[Item]:
+def parse(content: str | bytes, *, t: int | None = None, form: str | None = None) -> list[Item]:
     """Like `read`, from the content itself.
 
     >>> parse("{{14, 18}, {3, 11}, {8}, {5}}", t=5)[0].diagram
     Diagram.from_coboundaries(5, [3, 5, 8, 11, 14, 18])
     """
-    return reader.parse(content.encode(errors="replace") if isinstance(content, str) else content, t).items
+    return Reader(content.encode(errors="replace") if isinstance(content, str) else content, t, form, _passes).read()[0]
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,7 @@ class Verdict:
     order: int
     defect: Defect | None
     diagram: Diagram | None
+    _hint: Callable[[], str | None] | None = field(default=None, repr=False, compare=False)
 
     @property
     def hadamard(self) -> bool:
@@ -75,7 +82,14 @@ class Verdict:
             kinds = {row % 4 == 1 for row in self.failing_rows}
             first, second = ("fails" if kind in kinds else "holds" for kind in (True, False))
             reasons.append(f"over all rows, c_n = t {first} and c_n = I_n {second}")
+            if first == "holds":
+                reasons.append("so the four sequences do give a Hadamard matrix in the Goethals-Seidel array")
         return "; ".join(reasons)
+
+    @property
+    def hint(self) -> str | None:
+        """For an item that fails, another way to read its file under which everything in it is Hadamard."""
+        return self._hint() if self._hint and self.defect else None
 
     def record(self) -> dict[str, Any]:
         record: dict[str, Any] = {"hadamard": self.hadamard, "order": self.order}
@@ -83,6 +97,8 @@ class Verdict:
             record |= self.diagram.record() | {"orbit_size": self.orbit.size}
         if self.defect:
             record |= {"reason": self.reason, "rows": [self.defect.first, self.defect.second]}
+        if self.hint:
+            record["hint"] = self.hint
         if self.diagram and self.failing_rows:
             n = self.failing_rows[0]
             record |= {"n": n, "c_n": self.diagram.paths(n), "I_n": self.diagram.intersections(n)}
@@ -104,4 +120,4 @@ def check(subject: Diagram | Item | ArrayLike) -> Verdict:
         if diagram is None or 4 * diagram.t > MAX_ORDER:
             raise InputError(f"only a matrix, or a diagram of order up to {MAX_ORDER}, can be checked")
         matrix = cocyclic_matrix(diagram.t, diagram.coboundaries)
-    return Verdict(len(matrix), first_defect(matrix), diagram)
+    return Verdict(len(matrix), first_defect(matrix), diagram, subject.hint)

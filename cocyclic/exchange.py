@@ -17,6 +17,7 @@ from cocyclic.formats.answers import Answer, Assignment, read_answer
 from cocyclic.formats.items import LineError
 
 _HEADER_BYTES = 1 << 16
+_Status = Literal["satisfiable", "unsatisfiable", "unknown", "cut off"]
 
 
 @overload
@@ -63,12 +64,16 @@ def export(  # type: ignore[misc]  # the overloads leave the keywords to this si
 @dataclass(frozen=True)
 class Decoded:
     instance: Instance
-    status: Literal["satisfiable", "unsatisfiable", "unknown", "cut off"]
+    status: _Status
     """"unsatisfiable" is the solver's word: no proof is checked."""
     models: tuple[Verdict, ...]
     exhausted: bool
-    """Whether the solver, after these models, said that there are no more."""
+    """Whether the solver said that there are no more models than these."""
     cut_off: str | None
+    counted: int | None = None
+    """The number of models that the solver says it found. It may have printed fewer."""
+    count_complete: bool = False
+    """Whether it says that there are no more than that."""
 
     def record(self) -> dict[str, Any]:
         return {
@@ -77,6 +82,8 @@ class Decoded:
             "reduced": self.instance.reduced,
             "status": self.status,
             "exhausted": self.exhausted,
+            "counted": self.counted,
+            "count_complete": self.count_complete,
             "distinct": len({verdict.diagram for verdict in self.models}),
             "models": [verdict.record() for verdict in self.models],
         }
@@ -106,13 +113,9 @@ def _decoded(instance: Instance, variables: int, answer: Answer) -> Decoded:
     refuted = answer.statuses[-1:] == ["unsatisfiable"]
     if answer.cut_off:
         return Decoded(instance, "cut off", models, False, answer.cut_off)
-    return Decoded(
-        instance,
-        "satisfiable" if models else "unsatisfiable" if refuted else "unknown",
-        models,
-        refuted,
-        None,
-    )
+    exhausted = (refuted or answer.count_complete) and answer.counted in (None, len(models))
+    status: _Status = "satisfiable" if models else "unsatisfiable" if refuted else "unknown"
+    return Decoded(instance, status, models, exhausted, None, answer.counted, answer.count_complete)
 
 
 def decode(instance: text.Source, solver_output: text.Source) -> Decoded:
@@ -123,6 +126,8 @@ def decode(instance: text.Source, solver_output: text.Source) -> Decoded:
     try:
         header, variables = read_header(text.decode(text.read_bytes(source, head=_HEADER_BYTES)).split("\n"))
         source = solver_output
-        return _decoded(header, variables, read_answer(text.decode(text.read_bytes(source)), 4 * header.t, variables))
+        return _decoded(
+            header, variables, read_answer(text.decode(text.unpacked(text.read_bytes(source))), 4 * header.t, variables)
+        )
     except InputError as error:
         raise InputError(f"{text.shown_name(source)}: {error}") from None

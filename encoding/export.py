@@ -48,6 +48,13 @@ def _opb_lines(model: Model, maker: ClauseMaker) -> Iterator[str]:
             yield from (_linear(clause, ">=", 1) for clause in maker.clauses(constraint))
 
 
+def _opb_sizes(model: Model) -> str:
+    """The equalities, and bits enough for the sum of a constraint. clasp 3.3 refuses these in the first line."""
+    equalities = [constraint for constraint in model.constraints if isinstance(constraint, Cardinality)]
+    longest = max(8, *(len(constraint[0]) for constraint in model.constraints))
+    return f"#equal= {len(equalities)} intsize= {(2 * longest).bit_length()}"
+
+
 def _cubes(instance: Instance, model: Model, selectors: dict[tuple[int, ...], int]) -> tuple[str, list[list[int]]]:
     """A sentence on the cubes, and the cubes."""
     if instance.reduced:
@@ -84,12 +91,11 @@ def write_instance(instance: Instance, stream: IO[str]) -> None:
             sentence, cubes = _cubes(instance, model, selectors)
             comments.append(sentence)
         if opb:
-            stream.write(f"* #variable= {maker.variables} #constraint= {count}\n")
+            stream.write(f"* #variable= {maker.variables} #constraint= {count}\n* {_opb_sizes(model)}\n")
         stream.writelines(f"{'*' if opb else 'c'} {comment}\n" for comment in comments)
-        if not opb:
-            stream.write("c t pmc\n")
+        if not opb:  # Sat4j takes no comment after the p line
+            stream.write("c t pmc\nc p show " + _numbers(model.primary))
             stream.write("p inccnf\n" if instance.format == "icnf" else f"p cnf {maker.variables} {count}\n")
-            stream.write("c p show " + _numbers(model.primary))
         body.seek(0)
         shutil.copyfileobj(body, stream)
     stream.writelines("a " + _numbers(cube).lstrip() for cube in cubes)

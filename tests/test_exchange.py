@@ -1,6 +1,7 @@
 """Exports against programs that are not ours, and the decoding of their answers."""
 
 import json
+import os
 import re
 import shlex
 import shutil
@@ -24,8 +25,8 @@ def solve(tmp_path, command, t, **options):
 
 
 def answer(tmp_path, command, instance):
-    if shutil.which(command[0]) is None:
-        pytest.skip(f"{command[0]} is not installed")
+    if shutil.which(command[0]) is None or not all(os.path.exists(word) for word in command if word.endswith(".jar")):
+        pytest.skip(f"{command[-1]} is not installed")
     output = tmp_path / "output"
     if command[0] == "minisat":
         subprocess.run([*command, instance, output], capture_output=True)
@@ -34,12 +35,17 @@ def answer(tmp_path, command, instance):
     return cocyclic.decode(instance, output)
 
 
+SAT4J = "/usr/share/java/org.sat4j.{}.jar"  # Debian's
 SOLVERS = [
     (["cadical", "--strict"], "dimacs"),
     (["cadical"], "icnf"),
     (["minisat"], "dimacs"),
     (["cryptominisat5"], "xor"),
     (["clasp"], "opb"),
+    (["picosat"], "dimacs"),
+    (["z3"], "dimacs"),
+    pytest.param(["java", "-jar", SAT4J.format("core")], "dimacs", marks=pytest.mark.slow),
+    pytest.param(["java", "-jar", SAT4J.format("pb")], "opb", marks=pytest.mark.slow),
 ]
 
 
@@ -59,7 +65,47 @@ def test_outside_solvers_on_non_symmetric_diagrams(tmp_path, command, form, redu
 def test_a_pseudo_boolean_solver_enumerates_each_matrix_once(tmp_path, t, options, expected):
     decoded = solve(tmp_path, ["clasp", "0", "--quiet=0"], t, format="opb", **options)
     assert len(decoded.models) == len({model.diagram for model in decoded.models}) == expected
-    assert all(decoded.models)
+    assert all(decoded.models) and decoded.exhausted
+
+
+@pytest.mark.parametrize(
+    ("command", "form", "expected"),
+    [
+        ("picosat --all {}", "dimacs", (24, True, 24, True)),
+        ("clasp 0 --quiet=0 {}", "opb", (24, True, 24, True)),
+        ("clasp 0 --quiet=1 {}", "opb", (1, False, 24, True)),
+        ("clasp 5 --quiet=0 {}", "opb", (5, False, 5, False)),
+        ("minisat {} /dev/stdout", "dimacs", (1, False, None, False)),
+        ("z3 {}", "dimacs", (1, False, None, False)),
+    ],
+)
+def test_counts_and_pipes_and_no_cut_passes_for_exhausted(tmp_path, command, form, expected):
+    if shutil.which(command.split()[0]) is None:
+        pytest.skip(f"{command.split()[0]} is not installed")
+    cocyclic.export(3, instance := tmp_path / f"3.{form}", format=form)
+    printed = subprocess.run(command.format(instance).split(), capture_output=True).stdout
+    (output := tmp_path / "output").write_bytes(printed)
+    decoded = cocyclic.decode(instance, output)
+    assert (len(decoded.models), decoded.exhausted, decoded.counted, decoded.count_complete) == expected
+    last_model = max(printed.rfind(b"\nv "), printed.rfind(b"\nSAT\n") + 4)
+    model_end = printed.index(b"\n", last_model + 1)
+    for cut in [last_model + 4, *range(model_end - 9, model_end - 2), *range(model_end + 2, len(printed), 2)][:30]:
+        output.write_bytes(printed[:cut])
+        short = cocyclic.decode(instance, output)
+        assert short.status == "cut off" or (cut > model_end and short.counted in (None, decoded.counted))
+        assert short.count_complete <= decoded.count_complete and short.exhausted <= decoded.exhausted
+
+
+def test_comments_and_headers_are_where_the_competitions_have_them():
+    lines = cocyclic.export(3).splitlines()
+    start = next(k for k, line in enumerate(lines) if line.startswith("p cnf"))
+    assert all(line.startswith("c ") == (k < start) for k, line in enumerate(lines))
+    first, second, *rest = cocyclic.export(3, format="opb").splitlines()
+    constraints = [line for line in rest if not line.startswith("*")]
+    assert re.fullmatch(rf"\* #variable= \d+ #constraint= {len(constraints)}", first)
+    equal, bits = map(int, re.fullmatch(r"\* #equal= (\d+) intsize= (\d+)", second).groups())
+    assert equal == sum(" = " in line for line in constraints)
+    assert all(sum(abs(int(word)) for word in re.findall(r"(?<![x\d])-?\d+", line)) < 2**bits for line in constraints)
 
 
 def test_many_models_from_cryptominisat(tmp_path):

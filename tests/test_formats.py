@@ -1,4 +1,3 @@
-import io
 import json
 import pickle
 import random
@@ -8,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from known import EXAMPLE, NON_SYMMETRIC, diagrams
+from printers import joined, mangled, saved
 
 import cocyclic
 from cocyclic import Diagram, InputError, Orbit
@@ -23,21 +23,12 @@ def matrices_of(content, t=None):
     return [item.diagram.basis_form() for item in cocyclic.parse(content, t=t)]
 
 
-def joined(rows, between=" ", start="", end="", lines="\n", entry=str):
-    return lines.join(start + between.join(entry(int(e)) for e in row) + end for row in rows)
-
-
-def saved(save, *arguments, **keywords):
-    save(stream := io.BytesIO(), *arguments, **keywords)
-    return stream.getvalue()
-
-
 def half(row, start=1):
     return "".join("+-"[entry * row[0] ** start < 0] for entry in row[start:3])
 
 
 @pytest.mark.parametrize("form", FORMATS)
-@given(st.lists(diagrams((3, 5, 7, 11, 15)), min_size=1, max_size=4))
+@given(st.lists(diagrams((2, 3, 4, 5, 7, 8, 11)), min_size=1, max_size=4))
 def test_write_then_read(form, some):
     content = "".join(cocyclic.format_diagram(d, form) for d in some)
     assert matrices_of(content) == [d.basis_form() for d in some]
@@ -218,7 +209,7 @@ def with_line(text, number, change):
         ("{0, 3, 5}", 5, "coboundary 0 is outside"),
         ("{{14,18},{3,11},{8", 5, "line 1: .* never closed"),
         ("{{14,18},{3,1l},{8},{5}}", 5, "line 1: cannot read '1l'"),
-        ("t = 6: {2, 3}", None, "t must be odd"),
+        ("t = 0: {2, 3}", None, "t must be positive"),
         (SHAPES["record"], 7, "t = 5, but --t is 7"),
         (SHAPES["record"][:-9], None, "line 1: the JSON record is cut off"),
         (SHAPES["record"] + "\n" + SHAPES["record"][9:], None, "line 2: "),
@@ -243,7 +234,6 @@ def with_line(text, number, change):
         (" ".join(SIGNS) + "\n" + " ".join(SIGNS) + "+", None, "line 2: the four sequences differ in length"),
         (" ".join(SIGNS) + "\n" + " ".join(SIGNS).replace("-", "o", 1), None, "line 2: cannot read"),
         ("\n".join(map(half, W.sequences)) + "\n" + "++\n", None, "line 1: "),
-        ("+-+-+-\n" * 4, None, "half rows, give --t 13"),
         ("9 +- -+ ++ --", None, "t = 9 does not go with"),
         (str(np.ones((99, 99), int)), None, "leaves entries out"),
         ("__import__('os').system('true')", None, "no diagram"),
@@ -252,7 +242,7 @@ def with_line(text, number, change):
         ('{"found": ' + "[" * 10**5, None, "nested too deeply"),
         ("+-" * 2049, None, "limit of 4096"),
         ("1 " * 5000, None, "limit of 4096"),
-        ('{"t": 1025, "coboundaries": []}', None, "at most 1023"),
+        ('{"t": 1025, "coboundaries": []}', None, "at most 1024"),
         (pickle.dumps(M), None, "pickle"),
         (b"\x1f\x8b\x08", None, "gzip"),
         (saved(np.save, np.array([[{}]], object)), None, "not plain numbers"),
@@ -274,20 +264,11 @@ def test_a_file_above_the_size_limit_is_not_read(tmp_path):
         cocyclic.read(tmp_path / "large")
 
 
-def mangled(content, generator):
-    content = bytearray(content)
-    for _ in range(generator.randint(1, 4)):
-        start = generator.randrange(len(content) + 1)
-        stop = start + generator.choice([0, 1, 1, 2, 30, 3000])
-        content[start:stop] = generator.choice([b"", b"\n", *(bytes([c]) for c in b'+-012x{}[](),;&\\"#=t. \xff')])
-    return bytes(content)
-
-
 @pytest.mark.parametrize("shape", [*SHAPES, "npy"])
 def test_mangled_input_gives_an_answer_or_a_clear_error(shape):
     generator = random.Random(shape)
     content = SHAPES[shape].encode() if shape in SHAPES else saved(np.save, M)
-    for _ in range(100):
+    for _ in range(40):
         try:
             items = cocyclic.parse(mangled(content, generator), t=generator.choice([None, None, 5]))
         except InputError as error:

@@ -12,24 +12,35 @@ from cocyclic.cli.common import Status, counted, note
 from cocyclic.diagrams import Diagram
 from cocyclic.errors import InputError
 from cocyclic.formats import pictures, writers
+from cocyclic.formats.reading import READ_AS
 from cocyclic.formats.text import shown_name
 
 if TYPE_CHECKING:
     from cocyclic import Item, Verdict
 
+_SELF_EVIDENT = ("records", "sets", "drawing")
 
-def _read(file: str, t: int | None) -> "list[Item]":
+_as_option = click.option(
+    "--as",
+    "read_as",
+    type=click.Choice(READ_AS, case_sensitive=False),
+    metavar="FORM",
+    help=f"What the file holds: {', '.join(READ_AS)}.",
+)
+
+
+def _read(file: str, t: int | None, form: str | None) -> "list[Item]":
     from cocyclic.checking import read_contents
 
-    items, ignored = read_contents(file, t)
+    items, ignored = read_contents(file, t, form)
     if ignored:
         lines = ", ".join(map(str, ignored[:5])) + ", ..." * (len(ignored) > 5)
         note(f"note: {shown_name(file)}: passed over {counted(len(ignored), 'line')} of text ({lines})")
     return items
 
 
-def _diagrams(file: str, t: int | None, number: int | None = None) -> list[Diagram]:
-    items = _read(file, t)
+def _diagrams(file: str, t: int | None, form: str | None, number: int | None = None) -> list[Diagram]:
+    items = _read(file, t, form)
     if number is not None:
         if number > len(items):
             raise InputError(f"--item is {number}, but {shown_name(file)} holds {counted(len(items), 'item')}")
@@ -37,17 +48,13 @@ def _diagrams(file: str, t: int | None, number: int | None = None) -> list[Diagr
     for item in items:
         if item.diagram is None:
             cause = "the matrix is neither cocyclic in our order of the elements nor a Williamson array"
-            raise InputError(f"{shown_name(file)}: line {item.line}: {cause}, so it has no diagram")
+            hint = cocyclic.check(item).hint
+            raise InputError(
+                f"{shown_name(file)}: line {item.line}: {cause}, so it has no diagram{f'; {hint}' * bool(hint)}"
+            )
+    if forms := [name for name in dict.fromkeys(item.read_as for item in items) if name not in _SELF_EVIDENT]:
+        note(f"note: {shown_name(file)}: read as {', '.join(forms)}")
     return [item.diagram for item in items if item.diagram]
-
-
-def _t_as_half_rows(diagram: Diagram) -> int | None:
-    """Half rows of odd length look like whole sequences. This tells if the other reading is Hadamard."""
-    from cocyclic.formats.blocks import unfolded
-
-    ts = (t for t in (2 * diagram.t + 1, 2 * diagram.t - 1) if t > 1)
-    readings = (Diagram.from_sequences(unfolded(list(half), t) for half in diagram.sequences) for t in ts)
-    return next((reading.t for reading in readings if reading.is_hadamard), None)
 
 
 def _describe(item: "Item", verdict: "Verdict") -> str:
@@ -59,20 +66,22 @@ def _describe(item: "Item", verdict: "Verdict") -> str:
         facts.append("no diagram recognised")
     if verdict.reason:
         facts.append(verdict.reason)
-    if not verdict and item.form == "sequences" and verdict.diagram and (t := _t_as_half_rows(verdict.diagram)):
-        facts.append(f"as half rows, with --t {t}, they are Hadamard")
+    facts.append(f"read as {item.read_as}")
+    if verdict.hint:
+        facts.append(verdict.hint)
     return "; ".join(facts)
 
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @common.t_option
+@_as_option
 @common.json_option
-def verify(files: tuple[str, ...], t: int | None, as_json: bool) -> None:
+def verify(files: tuple[str, ...], t: int | None, read_as: str | None, as_json: bool) -> None:
     """Check every diagram and matrix in the files.
 
     It reads records, sets of coboundaries, drawn diagrams, four sequences and dense matrices, and
-    tells them apart by content. "-" is standard input.
+    tells them apart by content. Where that could go two ways, it asks for --as. "-" is standard input.
 
     \b
     Examples:
@@ -82,7 +91,7 @@ def verify(files: tuple[str, ...], t: int | None, as_json: bool) -> None:
     status = Status.FINISHED
     for file in files:
         try:
-            items = _read(file, t)
+            items = _read(file, t, read_as)
         except InputError as error:
             note(f"cocyclic: {error}")
             status = Status.BAD_INPUT
@@ -91,7 +100,9 @@ def verify(files: tuple[str, ...], t: int | None, as_json: bool) -> None:
             verdict = cocyclic.check(item)
             status = max(status, Status.FINISHED if verdict else Status.NOT_HADAMARD)
             if as_json:
-                common.print_json(verdict.record() | {"form": item.form, "file": file, "line": item.line})
+                common.print_json(
+                    verdict.record() | {"form": item.form, "read_as": item.read_as, "file": file, "line": item.line}
+                )
             else:
                 print(f"{shown_name(file)}:{item.line}: {_describe(item, verdict)}")
     sys.exit(status)
@@ -100,6 +111,7 @@ def verify(files: tuple[str, ...], t: int | None, as_json: bool) -> None:
 @click.command()
 @click.argument("file")
 @common.t_option
+@_as_option
 @click.option("--row", "rows", type=int, multiple=True, metavar="N", help="Add the paths and intersections of row N.")
 @click.option("--item", type=click.IntRange(1), metavar="K", help="Only the K-th item of the file.")
 @click.option("--latex", is_flag=True, help="Print LaTeX.")
@@ -109,6 +121,7 @@ def verify(files: tuple[str, ...], t: int | None, as_json: bool) -> None:
 def show(
     file: str,
     t: int | None,
+    read_as: str | None,
     rows: tuple[int, ...],
     item: int | None,
     latex: bool,
@@ -126,7 +139,7 @@ def show(
     suffix = "" if output in (None, "-") else Path(output or "").suffix.lower() or "none"
     if suffix not in ("", ".tex", *pictures.SUFFIXES) or (latex and suffix in pictures.SUFFIXES):
         raise InputError(f"the output's name must end in .tex{'' if latex else ', ' + ', '.join(pictures.SUFFIXES)}")
-    diagrams = _diagrams(file, t, item)
+    diagrams = _diagrams(file, t, read_as, item)
     details = ["".join(writers.describe_row(diagram, n) + "\n" for n in rows) for diagram in diagrams]
     if output and suffix in pictures.SUFFIXES:
         if len(diagrams) > 1:
@@ -146,10 +159,19 @@ def show(
 @click.argument("file")
 @click.argument("operations", nargs=-1, metavar="OPERATION...")
 @common.t_option
+@_as_option
 @click.option("--format", "form", type=click.Choice(writers.FORMATS), default="sets", show_default=True)
 @common.json_option
 @common.output_option
-def apply(file: str, operations: tuple[str, ...], t: int | None, form: str, as_json: bool, output: str | None) -> None:
+def apply(
+    file: str,
+    operations: tuple[str, ...],
+    t: int | None,
+    read_as: str | None,
+    form: str,
+    as_json: bool,
+    output: str | None,
+) -> None:
     """Apply operations to the diagrams in a file.
 
     They act from left to right. C2 complements a row, T2 rotates, s13 swaps two rows, and V2
@@ -163,7 +185,7 @@ def apply(file: str, operations: tuple[str, ...], t: int | None, form: str, as_j
       echo '{{14,18},{3,11},{8},{5}}' | cocyclic apply - T2 s13 --t 5
       cocyclic apply found.jsonl williamson --format array
     """
-    results = [cocyclic.apply(diagram, *operations) for diagram in _diagrams(file, t)]
+    results = [cocyclic.apply(diagram, *operations) for diagram in _diagrams(file, t, read_as)]
     with common.destination(output) as stream:
         stream.writelines(writers.format_diagram(result, "jsonl" if as_json else form) for result in results)
 

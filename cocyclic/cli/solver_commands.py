@@ -52,6 +52,9 @@ def _print_decoded(decoded: "cocyclic.Decoded") -> None:
     if decoded.status == "satisfiable":
         distinct = len({verdict.diagram for verdict in decoded.models})
         ending = "; the solver says that there are no more" * decoded.exhausted
+        if decoded.counted is not None and not decoded.exhausted:
+            rest = "in all" if decoded.count_complete else "before it stopped, and there may be more"
+            ending = f"; the solver counted {decoded.counted} {rest}"
         print(f"# SATISFIABLE: {counted(len(decoded.models), 'model')}, {distinct} distinct{ending}")
     elif decoded.status == "unsatisfiable":
         print("# UNSATISFIABLE: the solver says that no such matrix exists (its proof is not checked)")

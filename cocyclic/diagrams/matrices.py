@@ -32,11 +32,16 @@ def cocyclic_form(sequences: ArrayLike) -> Matrix:
     return _normalised(back_circulant_form(sequences))
 
 
+def block_array(blocks: Matrix, signs: Matrix = _ARRAY_SIGNS) -> Matrix:
+    """The Williamson array of any four square blocks."""
+    t = blocks.shape[1]
+    matrix: Matrix = (blocks[_LETTERS] * signs[:, :, None, None]).transpose(0, 2, 1, 3).reshape(4 * t, 4 * t)
+    return matrix
+
+
 def _array(sequences: Matrix, signs: Matrix) -> Matrix:
     t = sequences.shape[1]
-    circulants = sequences[:, (np.arange(t) - np.arange(t)[:, None]) % t]
-    matrix: Matrix = (circulants[_LETTERS] * signs[:, :, None, None]).transpose(0, 2, 1, 3).reshape(4 * t, 4 * t)
-    return matrix
+    return block_array(sequences[:, (np.arange(t) - np.arange(t)[:, None]) % t], signs)
 
 
 def williamson_array(sequences: ArrayLike) -> Matrix:

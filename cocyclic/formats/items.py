@@ -1,6 +1,7 @@
 """What the readers return, and the limits that they share."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,7 @@ from cocyclic.diagrams.rows import check_t
 from cocyclic.errors import InputError
 
 MAX_ORDER = 4096
-MAX_T = MAX_ORDER // 4 - 1
+MAX_T = MAX_ORDER // 4
 MAX_NESTING = 16
 
 
@@ -23,6 +24,14 @@ class Item:
     form: str
     diagram: Diagram | None = None
     matrix: NDArray[np.int8] | None = None
+    read_as: str = ""
+    """The form that it was read in, as `--as` names it, and after it the kind of file if that is not plain text."""
+    hint: Callable[[], str | None] | None = field(default=None, repr=False)
+    """Finds another reading of its file under which every item is Hadamard."""
+
+    @property
+    def order(self) -> int:
+        return len(self.matrix) if self.matrix is not None else 4 * self.diagram.t if self.diagram else 0
 
     @classmethod
     def of_matrix(cls, line: int, matrix: NDArray[np.int8]) -> "Item":

@@ -1,10 +1,11 @@
-"""Write diagrams as text, in forms that `reader` reads back."""
+"""Write diagrams as text, in forms that `reading` reads back."""
 
 import json
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from cocyclic.diagrams import Diagram, Orbit, drawing
+from cocyclic.diagrams.rows import half_turn
 from cocyclic.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,7 +17,9 @@ def set_notation(diagram: Diagram) -> str:
 
 
 def _sequences(diagram: Diagram) -> str:
-    return "\n".join("".join("+" if entry > 0 else "-" for entry in row) for row in diagram.sequences)
+    """Rows of even length could be a part of a matrix, so a comment gives their t."""
+    rows = ["".join("+" if entry > 0 else "-" for entry in row) for row in diagram.sequences]
+    return "\n".join([f"# t = {diagram.t}", *rows] if half_turn(diagram.t) else rows)
 
 
 def _signs(matrix: "Matrix") -> str:

@@ -1,6 +1,7 @@
 """Read our JSON: records, and the results of `count` and `hunt`, which hold records under "found"."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,6 +18,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
+_START = re.compile(r'[ \t\[,]{0,200}(\{)\s{0,200}"')
+_KEYS = re.compile(r'"(?:coboundaries|found)"')
+_END = re.compile(r"(?:\s{0,200}\])?")
+_LOOKAHEAD = 4000  # characters, within which a record or a result has one of its keys
 _DECODER = json.JSONDecoder(object_pairs_hook=_without_repeats)
 
 
@@ -43,11 +48,17 @@ def _items(record: Any, line: int, given: int | None) -> Iterator[Item]:
     yield Item(line, "record", Diagram.from_coboundaries(t, map(_whole, record["coboundaries"])))
 
 
-def read_record(text: str, start: int, line: int, given: int | None) -> tuple[list[Item], int]:
-    """The items of the JSON object at `start`, and where it ends. What it claims of symmetry is not read."""
+def read_records(text: str, position: int, line: int, given: int | None) -> tuple[list[Item], int] | None:
+    """The items of the record that starts here, if one does, and where it ends. Its claims of symmetry are not read."""
+    start = _START.match(text, position)
+    if start is None or not _KEYS.search(text, position, position + _LOOKAHEAD):
+        return None
     try:
-        record, end = _DECODER.raw_decode(text, start)
-        return list(_items(record, line, given)), end
+        record, end = _DECODER.raw_decode(text, start.start(1))
+        if not ({"coboundaries", "found"} & record.keys() or (record.keys() <= {"t", "version"})):
+            return None
+        closing = _END.match(text, end)
+        return list(_items(record, line, given)), closing.end() if closing else end
     except json.JSONDecodeError as error:
         raise LineError(line, f"the JSON record is cut off or damaged: {error.msg}, in line {error.lineno}") from None
     except RecursionError:

@@ -1,0 +1,188 @@
+"""Files that state their own shape: .npy, .npz, MATLAB's .mat and Matrix Market.
+
+Sizes are checked before anything is loaded, and nothing is unpickled. Where a message or an item of a
+binary file has a line, it is the row, counted through all its arrays.
+"""
+
+import io
+import re
+import struct
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from math import prod
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cocyclic.errors import InputError
+from cocyclic.formats import text
+from cocyclic.formats.items import MAX_ORDER, LineError, excerpt
+from cocyclic.formats.reading.plain import titles
+from cocyclic.formats.reading.tables import MINUS, PLUS, ZERO, Block, Part, Row, Stated
+
+_BANNER = re.compile(r"(?im)^[ \t\"]{0,20}%%?MatrixMarket\b(.*)")
+_NOT_A_NUMBER = re.compile(r"(?<!\S)(?![-+]?[0-9]{1,20}(?:\.[0-9]{0,40})?(?:[eE][-+]?[0-9]{1,3})?(?!\S))\S+")
+_NUMERIC_CLASSES = re.compile("double|single|logical|sparse|u?int[0-9]+")
+_COMPRESSED, _MAT_HEADER = 15, 128
+
+
+@contextmanager
+def _library(kind: str) -> Iterator[None]:
+    """The readers of numpy and SciPy let all sorts of errors through."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"the {kind} file is cut off or damaged: {str(error)[:100]}") from None
+
+
+def _check_shape(shape: tuple[int, ...]) -> None:
+    too_large = max(shape[-2:], default=0) > MAX_ORDER or prod(shape) > text.MAX_BYTES
+    if len(shape) > 3 or min(shape, default=1) < 1 or too_large:
+        raise InputError(f"the array has shape {shape}; expected a matrix, or a stack, of order up to {MAX_ORDER}")
+
+
+def _parts(arrays: Iterable[tuple[str, NDArray[Any]]], line: int = 1, *, whole: bool = True) -> list[Part]:
+    """A single number is a remark, such as the order. One named t is the t."""
+    stated: list[Part] = []
+    blocks: list[Part] = []
+    arrays = list(arrays)
+    for name, array in arrays:
+        if array.size == 1 and array.ndim < 3 and len(arrays) > 1 and name.upper() not in ("A", "B", "C", "D"):
+            stated += [Stated(line, int(array.item()))] if name == "t" and array.item() in range(MAX_ORDER) else []
+            continue
+        cells = np.zeros(array.shape, np.uint8)
+        for value, cell in ((1, PLUS), (-1, MINUS), (0, ZERO)):
+            cells[array == value] = cell
+        if not cells.all():
+            place = tuple(map(int, np.unravel_index(cells.argmin(), cells.shape)))
+            raise InputError(f"entry {list(place)} of {name or 'the array'} is {array[place]}, not +1, -1 or 0")
+        if name and cells.ndim < 3 and cells.size in cells.shape:
+            blocks.append(Block([Row(line, cells.tobytes(), label=name, bracket="[", as_numbers=True)]))
+            line += 1
+            continue
+        for layer in np.atleast_2d(cells).reshape(-1, *np.atleast_2d(cells).shape[-2:]):
+            rows = [Row(number, row.tobytes(), bracket="[", as_numbers=True) for number, row in enumerate(layer, line)]
+            blocks.append(Block(rows, name, closed=True, whole=whole))
+            line += len(rows)
+    return stated + blocks
+
+
+def _npy_array(content: bytes) -> NDArray[Any]:
+    stream = io.BytesIO(content)
+    with _library(".npy"):
+        old = np.lib.format.read_magic(stream) == (1, 0)
+        read_header = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+        shape, fortran, dtype = read_header(stream)
+    if dtype.kind not in "biuf":
+        raise InputError(f"the .npy file holds {dtype}, not plain numbers")
+    _check_shape(shape)
+    data = memoryview(content)[stream.tell() :]
+    if len(data) != prod(shape) * dtype.itemsize:
+        raise InputError(f"the .npy file is cut off or damaged: {len(data)} bytes for the shape {shape}")
+    return np.frombuffer(data, dtype).reshape(tuple(map(int, shape)), order="F" if fortran else "C")
+
+
+def npy(content: bytes) -> list[Part]:
+    return _parts([("", _npy_array(content))], whole=False)
+
+
+def npz(content: bytes) -> list[Part]:
+    with _library(".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = archive.infolist()
+        if not all(member.filename.endswith(".npy") for member in members):
+            raise InputError("this is a zip archive other than .npz (such as .xlsx): unpack it, or save it as CSV")
+        if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+            raise InputError("the .npz file is packed in a way that numpy does not write")
+        text.check_size(sum(member.file_size for member in members))
+        arrays = []
+        for member in members:
+            with archive.open(member) as stream:
+                arrays.append((member.filename[:-4], _npy_array(stream.read(member.file_size))))
+    return _parts(arrays)
+
+
+def _check_unpacked_size(content: bytes) -> None:
+    """Each variable of a .mat file is a tag and a length, and may be compressed."""
+    position, total, order = _MAT_HEADER, 0, "<" if content[126:128] == b"IM" else ">"
+    while position < len(content):
+        tag, length = struct.unpack_from(f"{order}II", content, position)
+        packed, position = content[position + 8 : position + 8 + length], position + 8 + length
+        if len(packed) < length:
+            raise ValueError("it ends inside a variable")
+        stream = zlib.decompressobj()
+        while tag == _COMPRESSED and (piece := stream.decompress(packed, text.CHUNK_BYTES)):
+            packed, total = stream.unconsumed_tail, total + len(piece)
+            text.check_size(total)
+
+
+def mat(content: bytes) -> list[Part]:
+    if content.startswith(b"MATLAB 7.3"):
+        raise InputError("this is a .mat file of version 7.3, which is HDF5: save it with -v7")
+    from scipy.io import loadmat, whosmat
+
+    with _library(".mat"):
+        _check_unpacked_size(content)
+        names, entries = [], 0
+        for name, shape, kind in whosmat(io.BytesIO(content)):
+            if _NUMERIC_CLASSES.fullmatch(kind):
+                _check_shape(shape if len(shape) != 3 else (shape[2], *shape[:2]))
+                text.check_size(entries := entries + prod(shape))
+                names.append(name)
+            elif kind != "char" or prod(shape) > 1:
+                raise InputError(f"the variable {excerpt(name)} is a {kind} array; save the matrices as plain numbers")
+        loaded = loadmat(io.BytesIO(content), variable_names=names, spmatrix=False)
+        arrays = [loaded[name].toarray() if hasattr(loaded[name], "toarray") else loaded[name] for name in names]
+    return _parts((name, np.moveaxis(a, 2, 0) if a.ndim == 3 else a) for name, a in zip(names, arrays, strict=True))
+
+
+def matrix_market(plain: str) -> list[Part] | None:
+    """SciPy passes over what follows an entry in its line, so the numbers are counted here first."""
+    banner = _BANNER.search(plain)
+    if banner is None:
+        return None
+    line = plain.count("\n", 0, banner.start()) + 1
+    if (before := titles(plain[: banner.start()])) is None or _BANNER.search(plain, banner.end()):
+        raise LineError(line, "a Matrix Market file holds one matrix, and nothing else")
+    kind = re.findall("[a-z-]+", banner[1].lower())
+    if (
+        len(kind) != 4
+        or kind[1] not in ("array", "coordinate")
+        or kind[2] not in ("integer", "real", "double", "pattern")
+    ):
+        raise LineError(line, "expected a Matrix Market array or coordinate matrix of integer, real or pattern entries")
+    body = re.sub('(?m)%.*|[,;"]', " ", plain[banner.end() :])
+    if odd := _NOT_A_NUMBER.search(body):
+        raise LineError(line + body.count("\n", 0, odd.start()), f"{excerpt(odd[0])} is not a number")
+    sparse, pattern = kind[1] == "coordinate", kind[2] == "pattern"
+    *sizes, entries = (*body.split(maxsplit=2 + sparse), "")[: 3 + sparse]
+    if len(sizes) < 2 + sparse or not all(map(str.isdigit, sizes)):
+        raise LineError(line, "the size of the Matrix Market matrix is missing; is the file cut off?")
+    rows, columns, *listed = map(int, sizes)
+    _check_shape((rows, columns))
+    triangle = rows * (rows + (-1 if kind[3] == "skew-symmetric" else 1)) // 2
+    expected = listed[0] if sparse else rows * columns if kind[3] == "general" else triangle
+    each = 3 - pattern if sparse else 1
+    if (numbers := sum(1 for _ in re.finditer(r"\S+", entries))) != expected * each:
+        raise LineError(line, f"the Matrix Market size calls for {expected * each} numbers, and {numbers} follow")
+    if kind[3] != "general" and rows != columns:
+        raise LineError(line, f"a {kind[3]} matrix cannot have {rows} rows and {columns} columns")
+    from scipy.io import mmread
+
+    head = f"%%MatrixMarket matrix {kind[1]} {'pattern' if pattern else 'real'} {kind[3]}\n{' '.join(sizes)}\n"
+    one_a_line = re.sub(
+        r"\s+".join([r"\+?(\S+)"] * each) + r"\s*", lambda match: " ".join(match.groups()) + "\n", entries
+    )
+    with _library("Matrix Market"):
+        matrix = mmread(io.BytesIO((head + one_a_line).encode()), spmatrix=False)
+        array = matrix.toarray() if sparse else matrix
+    if sparse and (array == -1).any() and not array.all():
+        row, column = np.unravel_index(np.argmax(array == 0), array.shape)
+        raise LineError(line, f"the entry in row {row + 1} and column {column + 1} is missing or 0")
+    return before + _parts([("", array)], line)

@@ -1,0 +1,129 @@
+"""From a file's bytes to its tables. A notation for text accepts the whole of it, or gives None."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from cocyclic.formats import text
+from cocyclic.formats.items import MAX_ORDER, LineError, excerpt
+from cocyclic.formats.reading import arrays, cells, layout, plain
+from cocyclic.formats.reading.tables import Block, Contents, Part, Row, Text
+
+_BINARY: dict[bytes, tuple[str, Callable[[bytes], list[Part]]]] = {
+    b"\x93NUMPY": (".npy", arrays.npy),
+    b"PK\x03\x04": (".npz", arrays.npz),
+    b"MATLAB 5.0 MAT": (".mat", arrays.mat),
+    b"MATLAB 7.3 MAT": (".mat", arrays.mat),
+}
+
+_HEXADECIMAL = re.compile(r"""(?i)[\s,;"\[{]*+(?:(?:0x)?[0-9a-f]++(?![0-9a-z])[\s,;"\]}]*+)++""")
+_QUATERNIONS = re.compile(r"""(?i)[\s,;"\[]*+[-+ijkqxyz]++[\s,;"\]]*+""")
+_BITS_AS_SIGNS = str.maketrans("01", "+-")
+
+_LETTERS = {"+": "----", "i": "+--+", "j": "++--", "k": "+-+-", "q": "+---", "x": "++-+", "y": "+++-", "z": "+-++"}
+"""The column A, B, C, D of each quaternion, by Bennett, Bright, Colinot and Nayak. A capital, or −, is the negative."""
+_LETTERS |= {
+    letter.upper().replace("+", "-"): column.translate(str.maketrans("+-", "-+")) for letter, column in _LETTERS.items()
+}
+
+_FIXED_ENTRY = r"[01](?:\.0{0,9})?"
+_FIXED_ROW = re.compile(rf"(?m)^[ \t]*+[-+]?{_FIXED_ENTRY}(?:(?:[ \t]++[-+]?|[-+]){_FIXED_ENTRY})++[ \t]*+$")
+_TOUCHING = re.compile(r"(?<=[01.])(?=[-+][01])")
+_ONES_AND_DASHES = re.compile(r"(?m)^(?=[-1 ]*+$)(?=.*?1).*?(?:11|--)")
+
+
+_Lines = list[tuple[int, list[str]]]
+
+
+def _own_lines(content: str, line_of_words: re.Pattern[str]) -> tuple[_Lines, list[Part]]:
+    """The words of the lines that match, and the titles. There are none if any other line holds data."""
+    own, rest = _Lines(), []
+    for number, line in enumerate(content.split("\n"), 1):
+        data = re.split("[#%]", line, maxsplit=1)[0]
+        words = cells.words(re.sub(r"[\[\](){}]", " ", data)) if line_of_words.fullmatch(data) else []
+        own += [(number, words)] * bool(words)
+        rest.append("" if words else line)
+    titles = plain.titles("\n".join(rest)) if own else None
+    return ([], []) if titles is None else (own, titles)
+
+
+def _digits(word: str) -> str:
+    return word.lower().removeprefix("0x")
+
+
+def _hexadecimal_blocks(words: list[tuple[int, str]]) -> Iterator[Block]:
+    order = 4 * max(len(_digits(word)) for _, word in words)
+    if order > MAX_ORDER:
+        raise LineError(words[0][0], f"the order {order} is above the limit of {MAX_ORDER}")
+    if len(words) % order:
+        cause = f"{len(words)} hexadecimal rows of {order // 4} digits make no matrix, which would have {order}"
+        raise LineError(words[0][0], cause)
+    rows = [Row(line, f"{int(word, 16):0{order}b}".translate(_BITS_AS_SIGNS).encode()) for line, word in words]
+    return (Block(rows[start : start + order], closed=True, whole=True) for start in range(0, len(rows), order))
+
+
+def hexadecimal(content: str, certain: bool) -> list[Part] | None:
+    """A number for each row, as in McKay's lists, with or without its leading zeros."""
+    lines, titles = _own_lines(content, _HEXADECIMAL) if certain or re.search("[A-Fa-f]", content) else ([], [])
+    if lines[1:] and lines[0][1] == [str(4 * max(len(_digits(word)) for _, line in lines[1:] for word in line))]:
+        titles.append(Text(lines.pop(0)[0]))  # the order
+    words = [(number, word) for number, line in lines for word in line]
+    lettered = [word for _, word in words if not word.isdigit() and not cells.is_signs(word)]
+    longest = max((len(word) for _, word in words), default=0)
+    spelt = len({word for word in lettered if len(word) == longest}) > 1 and 8 * len(lettered) >= len(words)
+    if not words or not (certain or (spelt and (longest > 1 or len(words) == 4))):
+        return None
+    one_a_line = all(len(line) == 4 * max(len(_digits(word)) for word in line) for _, line in lines)
+    groups = [[(number, word) for word in line] for number, line in lines] if one_a_line else [words]
+    return [*titles, *(block for group in groups for block in _hexadecimal_blocks(group))]
+
+
+def quaternions(content: str, certain: bool) -> list[Part] | None:
+    """A letter for each column of the four sequences, and a quadruple a line."""
+    lines, titles = _own_lines(content, _QUATERNIONS) if certain or re.search("(?i)[ijkqxyz]", content) else ([], [])
+    lettered = [word for _, (word,) in lines if word[1:] and (word.strip("+-xX") or ("+" in word and word.strip("+-")))]
+    if not lines or not (certain or 2 * len(lettered) >= len(lines)):
+        return None
+    for title in titles:
+        if isinstance(title, Text) and lines[0][0] < title.line <= lines[-1][0]:
+            raise LineError(title.line, "this line is not in quaternion letters, as those around it are")
+    blocks, length = [], len(lines[0][1][0])
+    for number, (word,) in lines:
+        if len(word) != length and not certain:
+            raise LineError(number, f"{excerpt(word)} has {len(word)} quaternion letters, and the first line {length}")
+        rows = (
+            Row(number, "".join(_LETTERS[letter][k] for letter in word).encode(), label="ABCD"[k]) for k in range(4)
+        )
+        blocks.append(Block(list(rows), closed=True))
+    return [*titles, *blocks]
+
+
+def _without_fixed_widths(content: str) -> str:
+    """Fortran's I2 writes "1-1" for two entries. Rows in 1 and − have the same, but sooner or later "11" or "--"."""
+    if not _TOUCHING.search(content) or _ONES_AND_DASHES.search(content):
+        return content
+    if not any(row[0].split()[1:] or "." in row[0] for row in _FIXED_ROW.finditer(content)):
+        return content
+    return _FIXED_ROW.sub(lambda row: _TOUCHING.sub(" ", row[0]), content)
+
+
+NOTATIONS = {"hex": hexadecimal, "quaternions": quaternions}
+"""By the names that `--as` takes."""
+
+
+def contents(content: bytes, t: int | None, notation: str | None, numbers: bool) -> Contents:
+    """`numbers` says that entries such as 1 and 10 are known to be numbers, and not signs."""
+    content = text.unpacked(content)
+    for magic, (name, read) in _BINARY.items():
+        if content.startswith(magic) and notation is None:
+            return layout.contents(name, read(content))
+    decoded = text.decode(content)
+    if notation is None and (parts := arrays.matrix_market(decoded)):
+        return layout.contents("Matrix Market", parts)
+    for name, recognise in NOTATIONS.items():
+        if notation in (None, name) and not numbers and (parts := recognise(decoded, notation is not None)):
+            return layout.contents(name, parts)
+        if notation == name:
+            raise LineError(1, f"not all of its data is in the notation that --as {name} reads")
+    return layout.contents(
+        "text" if decoded.strip() else "empty", plain.parts(_without_fixed_widths(decoded), t, numbers)
+    )

@@ -47,7 +47,12 @@ class ClauseMaker:
         from pysat.card import CardEnc, EncType
 
         encoding = getattr(EncType, self._cardinality)
-        formula = CardEnc.equals(list(literals), total, top_id=self.variables, encoding=encoding)
+        try:
+            formula = CardEnc.equals(list(literals), total, top_id=self.variables, encoding=encoding)
+        except Exception as error:
+            if "keyboard interrupt" in str(error):  # PySAT takes SIGINT for itself while it encodes
+                raise KeyboardInterrupt from None
+            raise
         self.variables = max(self.variables, formula.nv)
         clauses: list[list[int]] = formula.clauses
         return clauses

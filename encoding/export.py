@@ -4,6 +4,7 @@ import shutil
 import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from typing import IO
 
 from cocyclic.encoding import models
@@ -72,6 +73,20 @@ def _cubes(instance: Instance, model: Model, selectors: dict[tuple[int, ...], in
     return f"A cube fixes {fixes}{depth} coboundaries. Every model lies in exactly one cube.", literals
 
 
+def _spooled(lines: Iterable[str]) -> tuple[IO[str], int]:
+    """A temporary file with these lines, ready to be read, and their number."""
+    try:
+        with ExitStack() as unless_whole:
+            body = unless_whole.enter_context(tempfile.TemporaryFile("w+", encoding="ascii", newline="\n"))
+            count = sum(1 for _ in map(body.write, lines))
+            body.seek(0)
+            unless_whole.pop_all()
+    except OSError as error:
+        error.filename = f"a temporary file in {tempfile.tempdir or 'TMPDIR'}"
+        raise
+    return body, count
+
+
 def write_instance(instance: Instance, stream: IO[str]) -> None:
     """The header needs the counts, so the body goes through a temporary file, and never lies in memory."""
     if instance.reduced:
@@ -80,11 +95,9 @@ def write_instance(instance: Instance, stream: IO[str]) -> None:
         model, selectors = models.counting_model(instance.t, instance.goal, plain=instance.plain), {}
     maker = ClauseMaker(model.variables, instance.cardinality)
     opb = instance.format == "opb"
-    with tempfile.TemporaryFile("w+", encoding="ascii", newline="\n") as body:
-        count = 0
-        for line in _opb_lines(model, maker) if opb else _cnf_lines(model, maker, instance.format == "xor"):
-            body.write(line)
-            count += 1
+    lines = _opb_lines(model, maker) if opb else _cnf_lines(model, maker, instance.format == "xor")
+    body, count = _spooled(lines)
+    with body:
         comments = instance.header(maker.variables)
         cubes: list[list[int]] = []
         if instance.format == "icnf":
@@ -96,6 +109,5 @@ def write_instance(instance: Instance, stream: IO[str]) -> None:
         if not opb:  # Sat4j takes no comment after the p line
             stream.write("c t pmc\nc p show " + _numbers(model.primary))
             stream.write("p inccnf\n" if instance.format == "icnf" else f"p cnf {maker.variables} {count}\n")
-        body.seek(0)
         shutil.copyfileobj(body, stream)
     stream.writelines("a " + _numbers(cube).lstrip() for cube in cubes)

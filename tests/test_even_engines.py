@@ -78,10 +78,12 @@ def test_a_stopped_count_resumes_in_every_stage(tmp_path):
     assert (result.complete, result.matrices, result.symmetric, result.orbits) == (True, *EVEN_COUNTS[28][:3])
 
 
-def test_units_are_even_at_a_multiple_of_eight():
+def test_the_orbits_of_one_support_are_shared_among_units_at_a_multiple_of_eight():
     stage = Split(40)
-    supports = [solve_here(stage, [unit])[1].tallies["supports"] for unit in range(0, stage.units, 5)]
-    assert stage.units > 50 and max(supports) < 3 * np.mean(supports)
+    finds = [[d for d in stage.solve(unit) if isinstance(d, Diagram)] for unit in range(stage.units)]
+    assert sum(map(len, finds)) == len({d for found in finds for d in found}) == EVEN_SYMMETRIC_ORBITS[40]
+    supports = [{frozenset(row ^ bits.rotate(row, 20, 40) for row in d.rows) for d in found} for found in finds]
+    assert supports[0] & supports[1]
 
 
 # The symmetric engine

@@ -164,7 +164,7 @@ def test_compiled_code_runs_with_nowhere_to_cache(tmp_path):
 
 @pytest.mark.parametrize("goal", ["all", "symmetric", "non-symmetric"])
 def test_every_order_has_a_plan(goal):
-    for t in range(1, 128, 2):
+    for t in range(1, 128):
         for options in (Options(), Options(scan=True), Options("cpsat"), Options(plain=True)):
             plan = make_plan(t, goal, options)
             assert all(stage.units >= 1 and stage.rough_seconds > 0 for stage in plan.stages)

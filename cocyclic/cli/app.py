@@ -1,30 +1,60 @@
 """The command group, and the one place where an error becomes a message and an exit status."""
 
-import io
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import click
 
-from cocyclic.cli import item_commands, search_commands, solver_commands, table_commands
+from cocyclic.cli import item_commands, search_commands, solver_commands, streams, table_commands
 from cocyclic.cli.common import Status, note
 from cocyclic.errors import InputError, SearchError
+from cocyclic.search.limits import memory_remark
 from cocyclic.search.result import IncompleteError
 from cocyclic.version import VERSION
+
+_STOPPING = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU") if hasattr(signal, name)]
+_signals: list[int] = []
 
 
 def _fail(message: object, status: Status) -> NoReturn:
     note(f"cocyclic: {' '.join(str(message).splitlines())}")
-    sys.exit(status)
+    sys.exit(Status.INTERRUPTED if _signals else status)
 
 
-def _drop_output() -> None:
-    """Keep Python from trying standard output again as it exits."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+def _report(error: BaseException) -> NoReturn:
+    if isinstance(error, BrokenPipeError):  # the reader has had enough, but that excuses no failure before it
+        streams.drop_output()
+        if error.__context__ is not None:
+            _report(error.__context__)
+        sys.exit(Status.INTERRUPTED if _signals else Status.FINISHED)
+    if isinstance(error, OSError):
+        streams.drop_output()
+        _fail(f"cannot write {error.filename or 'the output'}: {error.strerror or error}", Status.BAD_INPUT)
+    if isinstance(error, click.UsageError) and not isinstance(error, click.exceptions.NoArgsIsHelpError):
+        negative = isinstance(error, click.NoSuchOption) and error.option_name[1:].isdigit()
+        _fail("t must be positive" if negative else error.format_message(), Status.BAD_INPUT)
+    if isinstance(error, InputError):
+        _fail(error, Status.BAD_INPUT)
+    if isinstance(error, IncompleteError):
+        _fail(f"INCOMPLETE: {error}", Status.TIME_LIMIT)
+    if isinstance(error, SearchError):
+        _fail(error, Status.FAILED)
+    if isinstance(error, SystemExit | click.exceptions.Exit | click.ClickException):
+        raise error
+    if isinstance(error, KeyboardInterrupt) or _signals:  # a library may turn the signal into an error of its own
+        _fail("interrupted", Status.INTERRUPTED)
+    if isinstance(error, MemoryError):
+        _fail("out of memory", Status.FAILED)
+    if not (remark := memory_remark()):
+        traceback.print_exception(error)
+    _fail(
+        f"{type(error).__name__}: {str(error).strip()[-300:]}{remark}", Status.FAILED
+    )  # Python's own 1 is a verdict here
 
 
 @contextmanager
@@ -34,27 +64,8 @@ def _reported() -> Iterator[None]:
             yield
         finally:
             sys.stdout.flush()
-    except click.exceptions.NoArgsIsHelpError:
-        raise
-    except click.UsageError as error:
-        negative = isinstance(error, click.NoSuchOption) and error.option_name[1:].isdigit()
-        _fail("t must be positive" if negative else error.format_message(), Status.BAD_INPUT)
-    except InputError as error:
-        _fail(error, Status.BAD_INPUT)
-    except IncompleteError as error:
-        _fail(f"INCOMPLETE: {error}", Status.TIME_LIMIT)
-    except SearchError as error:
-        _fail(error, Status.FAILED)
-    except MemoryError:
-        _fail("out of memory", Status.FAILED)
-    except KeyboardInterrupt:
-        _fail("interrupted", Status.INTERRUPTED)
-    except BrokenPipeError:
-        _drop_output()
-        sys.exit(Status.FINISHED)
-    except OSError as error:
-        _drop_output()
-        _fail(f"cannot write {error.filename or 'the output'}: {error.strerror or error}", Status.BAD_INPUT)
+    except BaseException as error:
+        _report(error)
 
 
 class _Group(click.Group):
@@ -88,22 +99,23 @@ def app() -> None:
       cocyclic verify matrix.txt
 
     \b
-    Exit status: 0 finished; 1 something was not Hadamard; 2 bad usage or input;
-    3 stopped by the time limit; 4 a solver or worker failed; 130 interrupted.
+    Exit status: 0 finished; 1 something was not Hadamard; 2 bad usage, input or output;
+    3 incomplete or unknown; 4 a solver or worker failed; 130 interrupted.
     """
 
 
 def _interrupt(signal_number: int, frame: object) -> None:
     """Once only, so that a second signal cannot cut the saving of a checkpoint short."""
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in _STOPPING:
         signal.signal(number, signal.SIG_IGN)
+    _signals.append(signal_number)
     raise KeyboardInterrupt
 
 
 def main() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are for the workers
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, _interrupt)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace", newline="\n")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the cores are for the workers, and each thread reserves memory
+    streams.prepare()
+    for number in _STOPPING:
+        if number in (signal.SIGINT, signal.SIGTERM) or signal.getsignal(number) != signal.SIG_IGN:  # as by nohup
+            signal.signal(number, _interrupt)
     app(prog_name="cocyclic")

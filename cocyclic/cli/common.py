@@ -10,6 +10,7 @@ from typing import IO, Any
 
 import click
 
+from cocyclic.cli.streams import stop_at_closed_pipe
 from cocyclic.errors import InputError
 from cocyclic.files import atomic_write
 from cocyclic.search.options import ENGINES
@@ -59,7 +60,7 @@ engine_options = _all_of(
     click.option("--scan", is_flag=True, help="Hunt by scanning all rows: far slower, and it assumes less."),
 )
 worker_options = _all_of(
-    click.option("-j", "--jobs", type=int, metavar="N", help="Worker processes (default: all cores)."),
+    click.option("-j", "--jobs", type=int, metavar="N", help="Worker processes (default: the cores allowed)."),
     click.option("--scheduler", metavar="ADDRESS", help="Run the work units on this Dask scheduler."),
     click.option("-q", "--quiet", is_flag=True, help="No progress and no notes."),
 )
@@ -92,7 +93,9 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 
 @contextmanager
 def destination(path: str | None) -> Iterator[IO[str]]:
+    """For a command whose only result is what it writes here. It ends quietly if the reader leaves."""
     if path is None or path == "-":
+        stop_at_closed_pipe()
         yield sys.stdout
     else:
         with atomic_write(path) as stream:

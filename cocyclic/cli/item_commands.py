@@ -11,6 +11,7 @@ from cocyclic.cli import common
 from cocyclic.cli.common import Status, counted, note
 from cocyclic.diagrams import Diagram
 from cocyclic.errors import InputError
+from cocyclic.files import is_replaced
 from cocyclic.formats import pictures, writers
 from cocyclic.formats.reading import READ_AS
 from cocyclic.formats.text import shown_name
@@ -136,7 +137,7 @@ def show(
       echo '{{14,18},{3,11},{8},{5}}' | cocyclic show - --t 5 --row 8
       cocyclic hunt 9 | cocyclic show - -o nine.svg
     """
-    suffix = "" if output in (None, "-") else Path(output or "").suffix.lower() or "none"
+    suffix = "" if output in (None, "-") else Path(output or "").suffix.lower() or "none" * is_replaced(output or "")
     if suffix not in ("", ".tex", *pictures.SUFFIXES) or (latex and suffix in pictures.SUFFIXES):
         raise InputError(f"the output's name must end in .tex{'' if latex else ', ' + ', '.join(pictures.SUFFIXES)}")
     diagrams = _diagrams(file, t, read_as, item)

@@ -23,7 +23,7 @@ def duration(seconds: float) -> str:
 
 
 def notify(message: str) -> None:
-    note(f"note: {message}")
+    note(message if message.startswith("warning: ") else f"note: {message}")
 
 
 class _Display:

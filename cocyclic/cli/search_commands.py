@@ -1,6 +1,5 @@
 """The commands count, list, hunt and estimate."""
 
-import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -15,7 +14,8 @@ from cocyclic.cli.common import Status, note
 from cocyclic.cli.progress import notify, with_progress
 from cocyclic.diagrams import Diagram, Orbit
 from cocyclic.diagrams.rows import check_t, cocycle_caveat
-from cocyclic.files import atomic_write
+from cocyclic.errors import CheckpointError, SearchError
+from cocyclic.files import atomic_write, is_replaced
 from cocyclic.formats.writers import FORMATS, format_diagram, format_orbit
 from cocyclic.search.result import IncompleteError, Interrupted, Result
 
@@ -121,8 +121,13 @@ def list_(limit: int | None, form: str, output: str | None, **options: Any) -> N
                 closing(cocyclic.solutions(**keywords)) as diagrams,
             ):
                 _write_listing(islice(diagrams, limit), stream, form, options["orbits"])
-        except (IncompleteError, KeyboardInterrupt) as stop:
-            if output and stream is not sys.stdout and os.path.isfile(stream.name) and stream.name != output:
+        except (IncompleteError, SearchError, CheckpointError, KeyboardInterrupt) as stop:
+            if (
+                output
+                and stream is not sys.stdout
+                and is_replaced(output)
+                and (stream.tell() or not isinstance(stop, SearchError | CheckpointError))
+            ):
                 _keep_incomplete(stream, output)
             if isinstance(stop, KeyboardInterrupt):
                 note("note: the list is INCOMPLETE")

@@ -19,19 +19,27 @@ _Shape = tuple[tuple[int, int], ...]
 
 
 def _own_images(row: int, t: int) -> set[int]:
-    return {*bits.half_shifts(row, t), *bits.half_shifts(bits.complement(row, t), t)}
+    ones, half = (1 << t) - 1, bits.half_turn(t)
+    shifted = (row >> half | row << half) & ones
+    return {row, row ^ ones, shifted, shifted ^ ones}
 
 
 def _shape(rows: Iterable[int], t: int) -> _Shape:
-    return tuple(min((image.bit_count(), image) for image in _own_images(row, t)) for row in rows)
+    return tuple(min([(image.bit_count(), image) for image in _own_images(row, t)]) for row in rows)
 
 
-def _least_frames(diagram: Diagram) -> list[tuple[int, _Shape]]:
+def _ratios(t: int, symmetric: bool) -> tuple[int, ...]:
+    """About an axis, the ratio −1 changes nothing."""
+    ratios = bits.units(t)
+    return ratios[: (len(ratios) + 1) // 2] if symmetric else ratios
+
+
+def _least_frames(diagram: Diagram, axes: tuple[int, ...]) -> list[tuple[int, _Shape]]:
     """The ratio and the shape of every frame whose sorted shape is least, of those that centre an axis if there is one.
 
     Only the frames that make one of the lightest rows least are worked out in full.
     """
-    t, axes, ones = diagram.t, diagram.axes, (1 << diagram.t) - 1
+    t, ones = diagram.t, (1 << diagram.t) - 1
     period = len(bits.axis_columns(t))
     rotations = range((t + 1) // 2 % period, t, period) if axes else range(t)
     versions = [
@@ -39,11 +47,11 @@ def _least_frames(diagram: Diagram) -> list[tuple[int, _Shape]]:
         for axis in axes or [0]
         for alternation in bits.alternations(t)
     ]
-    fewest = min(bits.lighter(row, t).bit_count() for rows in versions for row in rows)
+    fewest = min(min(row.bit_count(), t - row.bit_count()) for rows in versions for row in rows)
     least, frames = ones, set[tuple[int, int, int]]()
     for version, rows in enumerate(versions):
         lightest = {image for row in rows for image in (row, row ^ ones) if image.bit_count() == fewest}
-        for row, ratio in product(lightest, bits.units(t)):
+        for row, ratio in product({min(bits.half_shifts(row, t)) for row in lightest}, _ratios(t, bool(axes))):
             twice = bits.dilate(row, ratio, t) * (ones + 2)
             firsts = [twice >> places & ones for places in rotations]
             if min(firsts) < least:
@@ -95,14 +103,15 @@ class Orbit:
 
     @classmethod
     def of(cls, diagram: Diagram) -> "Orbit":
-        t, frames = diagram.t, _least_frames(diagram)
+        t, axes = diagram.t, diagram.axes
+        frames = _least_frames(diagram, axes)
         ratio, shape = frames[0]
         undilated = [other for other_ratio, other in frames if other_ratio == ratio]
         unswapped = undilated.count(shape)
         diagrams = prod(len(_own_images(row, t)) for _, row in shape) * len(bits.axis_columns(t))
         rotations = diagrams // (16 * unswapped)  # 8 even complements make one matrix, and the odd ones count as 2
         swappings = len(set(permutations(shape))) * unswapped // len(undilated)
-        dilatations = len(bits.units(t)) * len(undilated) // len(frames)
+        dilatations = len(_ratios(t, bool(axes))) * len(undilated) // len(frames)
         return cls(_arranged(t, sorted(shape)), (2, rotations, swappings, dilatations))
 
     @property

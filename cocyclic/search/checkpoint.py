@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 
 from cocyclic.diagrams import Diagram
 from cocyclic.errors import CheckpointError, InputError, VerificationError
-from cocyclic.files import atomic_write
+from cocyclic.files import atomic_write, can_lock, drafts
 from cocyclic.search.ledger import Account, Ledger
 from cocyclic.search.plan import Plan
 from cocyclic.version import VERSION
@@ -75,6 +75,7 @@ class Checkpoint:
         self._lock = FileLock(self._directory / "checkpoint.lock", thread_local=False)
         self._saved: tuple[int, ...] | None = None
         self._due = 0.0
+        self.warning: str | None = None
 
     def open(self) -> None:
         """Load what is stored into the ledger, or start a new checkpoint."""
@@ -82,12 +83,18 @@ class Checkpoint:
             if self._directory.exists() and not self._directory.is_dir():
                 raise CheckpointError(f"{self._directory} is a file; a checkpoint is a directory")
             self._directory.mkdir(parents=True, exist_ok=True)
-            self._lock.acquire(timeout=0)
+            if can_lock(self._directory):
+                self._lock.acquire(timeout=0)
+                for draft in drafts(self._path):
+                    draft.unlink()
+            else:
+                self.warning = (
+                    f"warning: the file system of {self._directory} has no locks (flock), so nothing keeps a second "
+                    "run from using this checkpoint. Two runs would repeat each other's work"
+                )
             if os.path.lexists(self._path):
                 self._load(self._path.read_bytes())
                 self._saved = self._extent()
-            for draft in self._directory.glob(f".{FILE_NAME}.*.part"):  # left by a kill in mid-write
-                draft.unlink()
         except Timeout:
             raise CheckpointError(f"checkpoint {self._directory} is in use by another process") from None
         except OSError as error:

@@ -6,8 +6,9 @@ from math import ceil
 
 from cocyclic.errors import SearchError
 from cocyclic.search.events import Died, Failed, Finished, Found, Pool, Ready
+from cocyclic.search.limits import available_cores
 from cocyclic.search.options import Options
-from cocyclic.search.processes import ProcessPool, available_cores
+from cocyclic.search.processes import ProcessPool
 from cocyclic.solvers.stage import Stage
 
 ATTEMPTS = 3

@@ -10,19 +10,17 @@ import signal
 import subprocess
 import sys
 import threading
+from concurrent.futures import Future
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO, cast
 
 from cocyclic.errors import SearchError
 from cocyclic.search.events import Died, Event, Failed, Finished
+from cocyclic.search.limits import memory_kills, memory_remark
 from cocyclic.solvers.stage import Stage
 
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class _Child:
@@ -33,22 +31,44 @@ class _Child:
         self._stage: Stage | None = None
         self._requests: SimpleQueue[bytes] = SimpleQueue()
         self._last_words = b""
+        self._memory_kills = memory_kills()
+        started: Future[subprocess.Popen[bytes]] = Future()
+        self._keeper = threading.Thread(target=self._keep, args=(started,), daemon=True)
+        try:
+            self._keeper.start()
+            self._process = started.result()
+            threading.Thread(target=self._write, daemon=True).start()
+            threading.Thread(target=self._read, args=(inbox,), daemon=True).start()
+        except BaseException as error:
+            started.add_done_callback(lambda done: None if done.exception() else done.result().kill())
+            if isinstance(error, OSError | RuntimeError):
+                cause = getattr(error, "strerror", None) or error
+                raise SearchError(f"cannot start a worker process: {cause}{memory_remark()}") from None
+            raise
+
+    def _keep(self, started: "Future[subprocess.Popen[bytes]]") -> None:
+        """Start the process, and listen to it until it ends.
+
+        Linux kills it when the thread that started it ends, and the caller's own thread may be short-lived.
+        """
         path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
         try:
-            self._process = subprocess.Popen(
+            process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "cocyclic.search.worker", str(os.getpid())],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
                 env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
-                start_new_session=True,  # the terminal's Ctrl-C is for the parent alone
+                start_new_session=True,  # the terminal's signals are for the parent alone
             )
-        except OSError as error:
-            raise SearchError(f"cannot start a worker process: {error.strerror}") from None
-        self._listener = threading.Thread(target=self._keep_last_words, daemon=True)
-        self._listener.start()
-        threading.Thread(target=self._write, daemon=True).start()
-        threading.Thread(target=self._read, args=(inbox,), daemon=True).start()
+        except Exception as error:
+            started.set_exception(error)
+            return
+        started.set_result(process)
+        with cast(IO[bytes], process.stderr) as pipe:
+            for line in pipe:
+                self._last_words = line.strip()[:300] or self._last_words
+        process.wait()
 
     def _write(self) -> None:
         with suppress(OSError), cast(IO[bytes], self._process.stdin) as pipe:
@@ -62,11 +82,6 @@ class _Child:
                 inbox.put((self, pickle.load(pipe)))
         inbox.put((self, None))
 
-    def _keep_last_words(self) -> None:
-        with cast(IO[bytes], self._process.stderr) as pipe:
-            for line in pipe:
-                self._last_words = line.strip()[:300] or self._last_words
-
     def send(self, stage: Stage, unit: int) -> None:
         self._requests.put(pickle.dumps((None if stage is self._stage else stage, unit)))
         self._stage, self.unit = stage, unit
@@ -78,9 +93,15 @@ class _Child:
     def reap(self) -> str:
         """Wait for the end, and say how it came."""
         status = self._process.wait()
-        self._listener.join(1)
+        self._keeper.join(1)
         how = (signal.strsignal(-status) or "signal") if status < 0 else f"exit status {status}"
+        if status == -signal.SIGKILL:
+            how += ", as happens when memory runs out"
         return f"{how}: {self._last_words.decode(errors='replace')}" if self._last_words else how
+
+    @property
+    def ran_out_of_memory(self) -> bool:
+        return self._process.returncode == -signal.SIGKILL and memory_kills() > self._memory_kills
 
 
 class ProcessPool:
@@ -104,7 +125,9 @@ class ProcessPool:
             child.kill()
             reason = child.reap()
             self._children.remove(child)
-            return None if child.unit is None else Died(child.unit, reason)
+            if child.unit is not None and child.ran_out_of_memory:
+                return Failed("a worker was killed for lack of memory; give the search more, or fewer --jobs")
+            return None if child.unit is None else Died(child.unit, reason + memory_remark())
         if isinstance(event, Finished | Failed):
             child.unit = None
         return event

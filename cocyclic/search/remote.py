@@ -23,7 +23,7 @@ from cocyclic.version import VERSION
 _LINGER_SECONDS = 30  # how long an idle child waits for a client that may have been killed
 
 _lock = threading.Lock()
-_idle: dict[int, tuple[str, ProcessPool, threading.Timer]] = {}  # by thread: a child dies with its thread
+_idle: dict[int, tuple[str, ProcessPool, threading.Timer]] = {}  # by thread
 _ended: deque[str] = deque(maxlen=100)
 
 

@@ -67,7 +67,10 @@ class Search:
                 checkpoint.open()
                 if self._plan is not preferred and not ledger.finished:
                     self._notify("this goes on as the checkpoint began; a new checkpoint would take a faster route")
-                cleanup.callback(checkpoint.save)
+                if checkpoint.warning:
+                    self._notify(checkpoint.warning)
+                for _ in range(2):  # the second time is for a signal that falls into the first
+                    cleanup.callback(checkpoint.save)
             if self._plan.warning:
                 self._notify(self._plan.warning)
             yield from list(ledger.finds)

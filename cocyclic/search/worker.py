@@ -11,6 +11,7 @@ from contextlib import suppress
 
 from cocyclic.diagrams import Diagram
 from cocyclic.search.events import Event, Failed, Finished, Found, Ready
+from cocyclic.search.limits import memory_remark
 from cocyclic.solvers.stage import Notes, Stage
 
 _PR_SET_PDEATHSIG = 1
@@ -36,13 +37,16 @@ def _solve(stage: Stage, unit: int, prepare: bool) -> Iterator[Event]:
             else:
                 notes += item
     except Exception as error:
-        yield Failed(f"unit {unit} of the {stage.name} stage failed: {type(error).__name__}: {error}")
+        cause = f"{type(error).__name__}: {str(error).strip()[-300:]}{memory_remark()}"
+        verb = "ran out of memory" if isinstance(error, MemoryError) else "failed"
+        yield Failed(f"unit {unit} of the {stage.name} stage {verb}: {cause}")
     else:
         yield Finished(unit, notes, time.process_time() - started)
 
 
 def main() -> None:
     _die_with_parent(int(sys.argv[1]))
+    sys.modules["scipy"] = None  # type: ignore[assignment]  # no engine needs it, and Numba would load it
     events = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must not get among the events
     with suppress(EOFError, BrokenPipeError):

@@ -90,33 +90,48 @@ def _sorted_signs(supports: _Four, first: Words, second: Words, words: Words) ->
     return words[0], words[1], words[2], words[3]
 
 
+@leaf
+def _least_signs(supports: _Four, first: Words, second: Words, words: Words) -> _Four:
+    """Over all frames."""
+    least = _sorted_signs(supports, first[0], second[0], words)
+    for f in range(1, len(first)):
+        image = _sorted_signs(supports, first[f], second[f], words)
+        least = image if image < least else least
+    return least
+
+
 @kernel
-def _canonical_forms(n: int, cases: Words, signs: Words, ratios: Words, forms: Words) -> int:
+def _canonical_forms(n: int, cases: Words, signs: Words, ratios: Words, share: int, shares: int, forms: Words) -> int:
     """The supports and signs of the canonical form of each solution, with repeats. Stores those that fit."""
     count, frames, words = 0, np.empty((2 * n * len(ratios), 7), np.int64), np.empty(4, np.int64)
     for case in cases:
         size, supports = _least_frames(n, case, ratios, frames)
         periodic, negaperiodic = _images(n, case, 0, signs, frames[:size]), _images(n, case, 1, signs, frames[:size])
         for i in range(len(periodic)):
+            own = _least_signs(supports, periodic[i], periodic[i], words)
+            if (own[0] % 1009 + own[1] % 1013 + own[2] % 1019 + own[3] % 1021) % shares != share:
+                continue
             for k in range(len(negaperiodic)):
                 if not _twins_in_order(case, signs, case[8] + i, case[10] + k):
                     continue
-                least = _sorted_signs(supports, periodic[i, 0], negaperiodic[k, 0], words)
-                for f in range(1, size):
-                    image = _sorted_signs(supports, periodic[i, f], negaperiodic[k, f], words)
-                    least = image if image < least else least
+                least = _least_signs(supports, periodic[i], negaperiodic[k], words)
                 for row in range(4 * (count < len(forms))):
                     forms[count, row], forms[count, 4 + row] = supports[row], least[row]
                 count += 1
     return count
 
 
-def distinct(n: int, cases: Words, signs: Words, seen: set[bytes]) -> Iterator[Diagram]:
-    """The representative of each orbit that the cases meet, unless its form has been seen."""
-    ratios, forms, count = np.array(units(2 * n)), np.empty((0, 8), np.int64), 1 << 16
+def distinct(
+    n: int, cases: Words, signs: Words, seen: set[bytes], share: int = 0, shares: int = 1
+) -> Iterator[Diagram]:
+    """The representative of each orbit that the cases meet, unless its form has been seen.
+
+    For even n the orbits can be cut into shares, by the canonical form of their periodic side alone.
+    """
+    ratios, forms, count = np.array(units(2 * n)), np.empty((0, 8), np.int64), 1 << 18
     while count > len(forms):
         forms = np.empty((count, 8), np.int64)
-        count = _canonical_forms(n, cases, signs, ratios, forms)
+        count = _canonical_forms(n, cases, signs, ratios, share, shares, forms)
     for form in forms[:count].view("V64").ravel().tolist():
         if form not in seen:
             seen.add(form)

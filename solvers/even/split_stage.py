@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from math import prod
 from typing import TYPE_CHECKING
 
 from cocyclic.diagrams import Diagram
@@ -33,8 +34,8 @@ def _pairs(n: int, block: int, blocks: int) -> "Words":
 class Split(Stage):
     """Finds each symmetric orbit for an even t, once.
 
-    Every unit takes an equal share of the Z of each pair (X, Y), so the few pairs that have most of the
-    work at multiples of 8 are spread over all units.
+    Every unit takes an equal part of the Z of each pair (X, Y). At multiples of 8, a few supports with X = 0 have
+    nearly all the orbits, and are quick to solve. So they have units of their own, which each give a share of those.
     """
 
     inner: int | None = None
@@ -46,22 +47,31 @@ class Split(Stage):
     def _division(self) -> tuple[int, int]:
         """The numbers of blocks and of parts. Both are odd, so that their classes favour no pattern of bits."""
         size = (self.t // 2 + 1) // 2
-        bits = max(3 * (self.t - 62) // 4, min(6, (self.t - 20) // 3), 0) + 3 * (self.t % 8 == 0 and self.t > 40)
+        bits = max(3 * (self.t - 62) // 4, min(6, (self.t - 32) // 5), 0)
         part_bits = min(bits - max(0, size - _BLOCK_BITS), max(0, size - 5))
         return 1 << (bits - part_bits) | 1, 1 << part_bits | 1
 
     @property
+    def _rich_division(self) -> tuple[int, int]:
+        """For X = 0, the numbers of parts of Z and of shares of the orbits, if it has units of its own."""
+        if self.t % 8 or self.t < 40:
+            return 0, 0
+        return 1 << max(0, (self.t - 64) // 2) | 1, 1 << min(6, (self.t - 32) // 6)
+
+    @property
     def units(self) -> int:
-        blocks, parts = self._division
-        return blocks * parts
+        return prod(self._division) + prod(self._rich_division)
 
     @property
     def layout(self) -> str:
-        return "v1: {} classes of X, {} classes of Z".format(*self._division)
+        return "v1: {} classes of X, {} of Z; for X = 0, {} of Z in {} shares".format(
+            *self._division, *self._rich_division
+        )
 
     @property
     def rough_seconds(self) -> float:
-        searching = 500 * 2 ** (0.75 * (self.t - 70)) / len(units(self.t))
+        supports = (0.03 if self.t % 4 else 0.13) * 2 ** (self.t / 2) / len(units(self.t))
+        searching = supports * 1e-6 * (1 + 2 ** ((self.t - 70) / 4))
         return float(searching + (self.t % 8 == 0) * 100 * 2 ** ((self.t - 64) / 3))  # for checking the finds
 
     def prepare(self) -> None:
@@ -76,9 +86,14 @@ class Split(Stage):
         from cocyclic.solvers.even.split import search_supports
         from cocyclic.solvers.even.supports import dilatations
 
-        n, (blocks, parts) = self.t // 2, self._division
-        block, part = divmod(unit, parts)
-        given = n, _pairs(n, block, blocks), part, parts, dilatations(n), ring(n), scratch(), self.inner or MOST_INNER
+        n, (blocks, parts), (rich_parts, shares) = self.t // 2, self._division, self._rich_division
+        if unit < rich_parts * shares:
+            (part, share), parts, pairs = divmod(unit, shares), rich_parts, _pairs(n, 0, 1 << n)
+        else:
+            block, part = divmod(unit - rich_parts * shares, parts)
+            pairs, share, shares = _pairs(n, block, blocks), 0, 1
+            pairs = pairs[pairs[:, 0] != 0] if rich_parts else pairs
+        given = n, pairs, part, parts, dilatations(n), ring(n), scratch(), self.inner or MOST_INNER
         room = 1 << 18
         while True:
             cases, signs = np.empty((room // 4, CASE_WORDS), np.int64), np.empty((room, 4), np.int64)
@@ -86,5 +101,5 @@ class Split(Stage):
             if solved < len(cases) and count < len(signs):
                 break
             room = max(8 * solved, 2 * count)
-        yield from distinct(n, cases[:solved], signs[:count], set())
-        yield Notes({"supports": tried})
+        yield from distinct(n, cases[:solved], signs[:count], set(), share, shares)
+        yield Notes({"supports": tried * (share == 0)})

@@ -1,16 +1,6 @@
-"""Numba compilation, cached outside the installation.
+"""The ways in which Numba compiles our functions, and a few instructions that it lacks."""
 
-Numba notices a change only in the file that defines a cached function, not in what that calls. So
-the cache is a directory named after the digest of all kernel sources.
-"""
-
-import hashlib
-import os
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, suppress
-from functools import cache
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
@@ -19,6 +9,8 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from cocyclic.solvers.parts.code_cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Scalar = TypeVar("Scalar", bound=np.generic)
 Words = NDArray[np.int64]
@@ -26,33 +18,6 @@ Shorts = NDArray[np.uint16]
 Bytes = NDArray[np.uint8]
 
 _CACHE_LINE = 64
-_LONGEST_WAIT = 120  # seconds, for another process to compile
-
-
-def _cache_roots() -> Iterator[Path]:
-    if chosen := os.environ.get("COCYCLIC_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen)
-    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "cocyclic"
-    if hasattr(os, "getuid"):
-        yield Path(tempfile.gettempdir()) / f"cocyclic-{os.getuid()}"
-
-
-@cache
-def cache_directory() -> Path | None:
-    """The first usable place for compiled code. Cached code gets run, so the place must be our own."""
-    sources = sorted(Path(__file__).parent.parent.glob("*/*.py"))
-    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
-    for root in _cache_roots():
-        try:
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if hasattr(os, "getuid") and {root.lstat().st_uid, root.stat().st_uid} != {os.getuid()}:
-                continue
-            (root / digest).mkdir(mode=0o700, exist_ok=True)
-            tempfile.TemporaryFile(dir=root / digest).close()
-        except OSError:
-            continue
-        return root / digest
-    return None
 
 
 def helper(function: Function) -> Function:
@@ -71,54 +36,10 @@ def leaf(function: Function) -> Function:
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
-class _Turns:
-    """Lets one process compile a kernel while the others wait for its result.
-
-    That saves their time, and two that saved at once could give one file name to different code. A
-    full disk, or a wait that is too long, only loses the cache.
-    """
-
-    def __init__(self, cache: Any, lock: Path) -> None:
-        self._load, self._save, self._path = cache.load_overload, cache.save_overload, lock
-        self._held = ExitStack()
-        cache.load_overload, cache.save_overload = self.load, self.save
-        self._may_save = False
-
-    def load(self, *key: Any) -> Any:
-        if (code := self._load(*key)) is not None:
-            return code
-        from filelock import FileLock
-
-        self._end_turn()
-        with suppress(OSError):
-            self._held.enter_context(FileLock(self._path, timeout=_LONGEST_WAIT, thread_local=False))
-            self._may_save = True
-        if (code := self._load(*key)) is not None:
-            self._end_turn()
-        return code
-
-    def save(self, *entry: Any) -> None:
-        with suppress(OSError):
-            if self._may_save:
-                self._save(*entry)
-        self._end_turn()
-
-    def _end_turn(self) -> None:
-        self._may_save = False
-        self._held.close()
-
-
 def kernel(function: Function, *, allocates: bool = True) -> Function:
     """Compile a function that Python calls, and cache it if there is anywhere to write."""
-    directory = cache_directory()
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(directory or "")
-    try:
-        compiler = numba.njit(error_model="numpy", no_cfunc_wrapper=True, cache=directory is not None, _nrt=allocates)
-        compiled = compiler(function)
-    finally:
-        numba.config.CACHE_DIR = previous
-    if directory is not None:
-        _Turns(compiled._cache, directory / f"{function.__name__}.lock")
+    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=allocates)(function)
+    compiled._cache = KernelCache(f"{function.__module__.removeprefix('cocyclic.solvers.')}.{function.__name__}")
     return cast(Function, compiled)
 
 

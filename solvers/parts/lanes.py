@@ -24,7 +24,7 @@ _FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else 
 
 LANE_BITS = 5 if "+avx512bw" in _FEATURES.split(",") else 4
 LANES = 1 << LANE_BITS
-"""The 16-bit lanes of one register. Numba keeps code for different CPUs apart in its cache."""
+"""The 16-bit lanes of one register. The cache keeps code for different CPUs apart."""
 
 WIDE = 64
 """The lanes of a wide vector."""

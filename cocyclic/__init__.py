@@ -23,7 +23,10 @@ _HOMES = {
         "SearchError",
         "VerificationError",
     ),
-    "exchange": ("Decoded", "decode", "export"),
+    "answers": ("Decoded",),
+    "exchange": ("decode", "export"),
+    "folders": ("DecodedCubes",),
+    "proofs": ("Audit", "audit"),
     "formats.items": ("Item",),
     "formats.pictures": ("save_picture",),
     "formats.writers": ("format_diagram",),
@@ -36,6 +39,7 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from cocyclic.answers import Decoded as Decoded
     from cocyclic.checking import Verdict as Verdict
     from cocyclic.checking import check as check
     from cocyclic.checking import parse as parse
@@ -58,12 +62,14 @@ if TYPE_CHECKING:
     from cocyclic.errors import MissingExtraError as MissingExtraError
     from cocyclic.errors import SearchError as SearchError
     from cocyclic.errors import VerificationError as VerificationError
-    from cocyclic.exchange import Decoded as Decoded
     from cocyclic.exchange import decode as decode
     from cocyclic.exchange import export as export
+    from cocyclic.folders import DecodedCubes as DecodedCubes
     from cocyclic.formats.items import Item as Item
     from cocyclic.formats.pictures import save_picture as save_picture
     from cocyclic.formats.writers import format_diagram as format_diagram
+    from cocyclic.proofs import Audit as Audit
+    from cocyclic.proofs import audit as audit
     from cocyclic.search.classes import Classification as Classification
     from cocyclic.search.classes import EquivalenceClass as EquivalenceClass
     from cocyclic.search.estimate import Estimate as Estimate

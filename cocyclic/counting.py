@@ -1,5 +1,6 @@
 """The library's searches. They print nothing, and take the keywords of `SearchOptions`."""
 
+import os
 from collections.abc import Generator
 from dataclasses import dataclass
 from typing import Any, Unpack
@@ -16,10 +17,20 @@ from cocyclic.search.result import IncompleteError, Result
 from cocyclic.search.runner import Search
 from cocyclic.solvers.recipes import tally_name
 
+_Directory = str | os.PathLike[str]
+
 
 def _search(t: int, goal: Goal, options: SearchOptions) -> Search:
     checked = Options(**options)
     return Search(make_plan(t, goal, checked), checked)
+
+
+def _run(t: int, goal: Goal, options: SearchOptions, proof: _Directory | None, first: bool = False) -> Result:
+    if proof is None:
+        return _search(t, goal, options).run(first=first)
+    from cocyclic.proofs import proved_search
+
+    return proved_search(t, goal, Options(**options), proof, first=first)
 
 
 def _whole(result: Result) -> Result:
@@ -28,23 +39,25 @@ def _whole(result: Result) -> Result:
     return result
 
 
-def count(t: int, *, symmetric: bool = False, **options: Unpack[SearchOptions]) -> Result:
+def count(
+    t: int, *, symmetric: bool = False, proof: _Directory | None = None, **options: Unpack[SearchOptions]
+) -> Result:
     """Count the cocyclic Hadamard matrices of order 4t, or those with a symmetric diagram.
 
     >>> result = count(7)
     >>> result.complete, result.matrices, result.orbits
     (True, 840, 2)
     """
-    return _search(t, "symmetric" if symmetric else "all", options).run()
+    return _run(t, "symmetric" if symmetric else "all", options, proof)
 
 
-def hunt(t: int, *, first: bool = False, **options: Unpack[SearchOptions]) -> Result:
+def hunt(t: int, *, first: bool = False, proof: _Directory | None = None, **options: Unpack[SearchOptions]) -> Result:
     """Search for non-symmetric diagrams. None exists only if the result is `complete` and has no `found`.
 
     >>> [orbit.size for orbit in hunt(9).found]
     [864]
     """
-    return _search(t, "non-symmetric", options).run(first=first)
+    return _run(t, "non-symmetric", options, proof, first)
 
 
 def solutions(

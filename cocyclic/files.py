@@ -1,6 +1,8 @@
 """Writing files so that nothing is lost, and locking them where the file system can."""
 
 import errno
+import hashlib
+import json
 import os
 import re
 import stat
@@ -109,6 +111,11 @@ def _sync(descriptor: int) -> None:
     except OSError as error:
         if error.errno not in _UNSUPPORTED:
             raise
+
+
+def checksum(state: object) -> str:
+    """Of what is stored as JSON."""
+    return hashlib.sha256(json.dumps(state, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
 def can_lock(directory: Path) -> bool:

@@ -1,10 +1,9 @@
 """The model's constraints as clauses."""
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
-from cocyclic.encoding.model import Cardinality, Clause, Constraint, Table, Xor
+from cocyclic.encoding.model import Cardinality, Clause, Constraint, Xor
 
 CARDINALITY_ENCODINGS = ("mtotalizer", "kmtotalizer", "totalizer", "seqcounter", "sortnetwrk", "cardnetwrk")
 """PySAT's names. The first is the default."""
@@ -29,10 +28,6 @@ class ClauseMaker:
                 yield from self._xor(list(variables), odd)
             case Cardinality(literals, total):
                 yield from self._exactly(literals, total)
-            case Table(_, ()):
-                yield from self.clauses(Clause(()))
-            case Table(variables, allowed):
-                yield from _forbidden_prefixes(variables, allowed, [])
 
     def _xor(self, variables: list[int], odd: bool) -> Iterator[list[int]]:
         while len(variables) > _XOR_WIDTH:
@@ -58,12 +53,5 @@ class ClauseMaker:
         return clauses
 
 
-def _forbidden_prefixes(variables: Sequence[int], words: Sequence[int], clause: list[int]) -> Iterator[list[int]]:
-    """A clause for each branch that leaves the trie of the sorted words, read from the highest bit."""
-    if not words:
-        yield clause
-    elif variables:
-        place = len(variables) - 1
-        middle = bisect_left(words, 1, key=lambda word: word >> place & 1)
-        yield from _forbidden_prefixes(variables[:-1], words[:middle], [*clause, variables[-1]])
-        yield from _forbidden_prefixes(variables[:-1], words[middle:], [*clause, -variables[-1]])
+def dimacs_line(literals: Iterable[int]) -> str:
+    return " ".join(map(str, (*literals, 0)))

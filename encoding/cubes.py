@@ -21,6 +21,15 @@ class Cube(NamedTuple):
     """The weight of each row, in increasing order."""
     first: int
 
+    @property
+    def packed(self) -> int:
+        """As one integer, for a checkpoint."""
+        return self.first << 32 | int.from_bytes(bytes(self.marks))
+
+    @classmethod
+    def unpacked(cls, number: int) -> "Cube":
+        return cls(tuple((number % 2**32).to_bytes(4)), number >> 32)
+
 
 def _combination(n: int, k: int, rank: int) -> list[int]:
     """The k-subset of 0 … n − 1 with this rank in the combinatorial number system."""

@@ -8,17 +8,18 @@ from contextlib import ExitStack
 from typing import IO
 
 from cocyclic.encoding import models
-from cocyclic.encoding.cnf import ClauseMaker
+from cocyclic.encoding.cnf import ClauseMaker, dimacs_line
+from cocyclic.encoding.cube_files import check_reach
 from cocyclic.encoding.cubes import Cubes
 from cocyclic.encoding.instance import Instance
-from cocyclic.encoding.model import Cardinality, Model, Xor
+from cocyclic.encoding.model import Cardinality, Clause, Model, Xor
 
 _MAX_CANDIDATES = 200_000  # past this many first rows, the cubes fix a few coboundaries instead
 _SPLIT_DEPTH = 10
 
 
 def _numbers(literals: Iterable[int]) -> str:
-    return " ".join(map(str, literals)) + " 0\n"
+    return dimacs_line(literals) + "\n"
 
 
 def _cnf_lines(model: Model, maker: ClauseMaker, native_xor: bool) -> Iterator[str]:
@@ -73,6 +74,22 @@ def _cubes(instance: Instance, model: Model, selectors: dict[tuple[int, ...], in
     return f"A cube fixes {fixes}{depth} coboundaries. Every model lies in exactly one cube.", literals
 
 
+def _all_cubes(instance: Instance) -> tuple[Model, list[list[int]]]:
+    """Each cube's clauses, on variables of their own, under a selector. Off its cube such a variable is false."""
+    goal = "symmetric" if instance.goal == "williamson" else instance.goal
+    check_reach(instance.t, goal)
+    whole, selectors = Model(instance.t), []
+    for _, model in models.open_cubes(instance.t, goal):
+        selectors.append(selector := whole.new_variable())
+        maker, last = ClauseMaker(model.variables, instance.cardinality), model.primary[-1]
+        for clause in (clause for constraint in model.constraints for clause in maker.clauses(constraint)):
+            moved = (k if abs(k) <= last else k + (selector - last) * (1 if k > 0 else -1) for k in clause)
+            whole.constraints.append(Clause((-selector, *moved)))
+        whole.constraints += (Clause((selector, -whole.new_variable())) for _ in range(maker.variables - last))
+    whole.require_any(selectors)
+    return whole, [[selector] for selector in selectors]
+
+
 def _spooled(lines: Iterable[str]) -> tuple[IO[str], int]:
     """A temporary file with these lines, ready to be read, and their number."""
     try:
@@ -89,10 +106,14 @@ def _spooled(lines: Iterable[str]) -> tuple[IO[str], int]:
 
 def write_instance(instance: Instance, stream: IO[str]) -> None:
     """The header needs the counts, so the body goes through a temporary file, and never lies in memory."""
-    if instance.reduced:
+    own_cubes: list[list[int]] = []
+    selectors: dict[tuple[int, ...], int] = {}
+    if instance.strong:
+        model, own_cubes = _all_cubes(instance)
+    elif instance.reduced:
         model, selectors = models.reduced_model(instance.t, instance.goal)
     else:
-        model, selectors = models.counting_model(instance.t, instance.goal, plain=instance.plain), {}
+        model = models.counting_model(instance.t, instance.goal, plain=instance.plain)
     maker = ClauseMaker(model.variables, instance.cardinality)
     opb = instance.format == "opb"
     lines = _opb_lines(model, maker) if opb else _cnf_lines(model, maker, instance.format == "xor")
@@ -101,7 +122,8 @@ def write_instance(instance: Instance, stream: IO[str]) -> None:
         comments = instance.header(maker.variables)
         cubes: list[list[int]] = []
         if instance.format == "icnf":
-            sentence, cubes = _cubes(instance, model, selectors)
+            strong = "A cube is one of our own search's.", own_cubes
+            sentence, cubes = strong if instance.strong else _cubes(instance, model, selectors)
             comments.append(sentence)
         if opb:
             stream.write(f"* #variable= {maker.variables} #constraint= {count}\n* {_opb_sizes(model)}\n")

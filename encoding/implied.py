@@ -1,10 +1,14 @@
 """Constraints that the row sums imply. docs/encoding.md has the reason for each."""
 
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 from cocyclic.diagrams.rows import half_turn
 from cocyclic.encoding.conditions import path_ends, shifts
 from cocyclic.encoding.model import Model
+
+if TYPE_CHECKING:
+    from cocyclic.encoding.spectra import Tables
 
 
 def amicability(model: Model) -> None:
@@ -26,16 +30,10 @@ def product_theorem(model: Model) -> None:
         model.require_xor([model.cell(row, column) for row in range(4) for column in pair], odd=not half)
 
 
-def signs_modulo_four(model: Model) -> None:
-    """For odd t and the axis 0, c_n = t modulo 4: the colours decide which columns differ from column 0 only once."""
-    t = model.t
-    for n in shifts(model):
-        terms = []
-        for j in shifts(model):
-            for k in range(1, j):
-                if n in (j - k, j + k, t - j - k):
-                    a, b, c = (model.differ(model.cell(row, j), model.cell(row, k)) for row in range(3))
-                    terms.append(-model.any_of([model.differ(a, b), model.differ(a, c)]))
-        a, b, c = (model.differ(model.cell(row, 0), model.cell(row, n)) for row in range(3))
-        three = model.any_of(-model.any_of([-u, -w]) for u, w in ((a, b), (a, c), (b, c)))
-        model.require_xor([*terms, three], odd=True)
+def row_tables(model: Model, tables: "Tables") -> None:
+    """Each of the last three rows is one of its table, and where pairs are known, goes with the other two."""
+    selectors = [model.select_row(row, table.tolist()) for row, table in enumerate(tables.rows, 1)]
+    for (a, b), fitting in tables.pairs.items():
+        for own, others, lines in ((a, b, fitting), (b, a, fitting.T)):
+            for selector, line in zip(selectors[own], lines, strict=True):
+                model.require_any([-selector, *(selectors[others][k] for k in line.nonzero()[0].tolist())])

@@ -30,6 +30,8 @@ class Instance:
     reduced: bool = False
     plain: bool = False
     cardinality: str = CARDINALITY_ENCODINGS[0]
+    strong: bool = False
+    """Whether it is all the cubes of our own search, in one formula. Then it is reduced too."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "t", check_t(self.t))
@@ -41,7 +43,7 @@ class Instance:
             if given not in choices:
                 raise InputError(f"unknown {what} {given!r}; choose from {', '.join(choices)}")
         if self.plain and self.reduced:
-            raise InputError("--plain breaks no symmetry, so it does not go with --reduced")
+            raise InputError("--plain breaks no symmetry, so it does not go with --reduced, --strong or --cubes")
 
     @property
     def command(self) -> str:
@@ -53,14 +55,18 @@ class Instance:
             self.format,
         ]
         words += ["--cardinality", self.cardinality] * (self.format != "opb")
-        return " ".join(words + ["--reduced"] * self.reduced + ["--plain"] * self.plain)
+        return " ".join(words + ["--strong" if self.strong else "--reduced"] * self.reduced + ["--plain"] * self.plain)
+
+    def tag(self, variables: int) -> str:
+        """The comment that `read_header` reads."""
+        fields = f"t={self.t} goal={self.goal} format={self.format} reduced={int(self.reduced)} variables={variables}"
+        return f"cocyclic-instance version={FORMAT_VERSION} {fields}"
 
     def header(self, variables: int) -> list[str]:
-        """Comment lines, without the format's comment sign. The first is the one that `read_header` reads."""
+        """Comment lines, without the format's comment sign."""
         n = 4 * self.t
-        fields = f"t={self.t} goal={self.goal} format={self.format} reduced={int(self.reduced)} variables={variables}"
         lines = [
-            f"cocyclic-instance version={FORMAT_VERSION} {fields}",
+            self.tag(variables),
             f"Cocyclic Hadamard matrices of order {n} over Z_{self.t} x Z_2^2, {_GOALS[self.goal]}.",
             "Encoded: c_n = t, and "
             + ("c_n = I_n." if self.plain else "c_n = I_n in its equivalent form, that every two rows are amicable."),
@@ -71,6 +77,7 @@ class Instance:
             axis = ", and column 0 is the axis" if self.goal == "symmetric" else ""
             lines += [
                 f"Reduced: the rows have at most {self.t // 2} marks, in increasing order{axis}.",
+                *["The first row is that of some cube, and the others come from its tables."] * self.strong,
                 "Satisfiability is kept, but model counts differ from the number of matrices.",
             ]
         else:

@@ -1,4 +1,4 @@
-"""The solver-neutral model: clauses, XORs, cardinalities and tables over numbered Boolean variables.
+"""The solver-neutral model: clauses, XORs and cardinalities over numbered Boolean variables.
 
 A literal is a variable or its negative, as in DIMACS. Variable k ≤ 4t is coboundary ∂k.
 """
@@ -30,14 +30,7 @@ class Cardinality(NamedTuple):
     total: int
 
 
-class Table(NamedTuple):
-    """The variables, as the bits of a word from the lowest up, form one of the allowed words."""
-
-    variables: tuple[int, ...]
-    allowed: tuple[int, ...]
-
-
-Constraint = Clause | Xor | Cardinality | Table
+Constraint = Clause | Xor | Cardinality
 
 
 class Model:
@@ -135,8 +128,15 @@ class Model:
         else:
             self.require_any([])
 
-    def require_row_among(self, row: int, allowed: Sequence[int]) -> None:
-        """Every allowed row must respect the substitutions made in this row: they are not checked again."""
+    def select_row(self, row: int, allowed: Sequence[int]) -> list[int]:
+        """Require a row to be one of these, and give a variable for each that is true when it is that one.
+
+        Every allowed row must respect the substitutions made in this row: they are not checked again.
+        """
+        selectors = [self.new_variable() for _ in allowed]
         free = [j for j in range(self.t) if self.cells[row][j] == self.variable(row, j)]
-        words = {sum((marks >> j & 1) << k for k, j in enumerate(free)) for marks in allowed}
-        self.constraints.append(Table(tuple(self.cells[row][j] for j in free), tuple(sorted(words))))
+        self.require_any(selectors)
+        for selector, marks in zip(selectors, allowed, strict=True):
+            literals = self.row_literals(row, marks)
+            self.constraints += (Clause((-selector, literals[j])) for j in free)
+        return selectors

@@ -1,34 +1,25 @@
 """Whole models, assembled from the families. Our solvers and the exports both start here."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from cocyclic.diagrams import Goal
 from cocyclic.diagrams.distributions import distributions
 from cocyclic.diagrams.rows import half_turn
 from cocyclic.encoding import conditions, implied
-from cocyclic.encoding.cubes import Cube
+from cocyclic.encoding.cubes import Cube, Cubes
 from cocyclic.encoding.model import FALSE, TRUE, Model
 
-IMPLIED = frozenset({"amicability", "product_theorem", "signs_modulo_four", "row_tables"})
-"""The optional families. No choice among them changes the solutions."""
+IMPLIED = frozenset({"amicability", "product_theorem", "row_tables", "row_pairs"})
+"""The optional families. No choice among them changes the orbits of the solutions."""
 
 
-def applicable(t: int, families: Collection[str]) -> frozenset[str]:
-    """Those of the families that hold for t."""
-    return frozenset(families) - ({"signs_modulo_four"} if half_turn(t) else set())
-
-
-def _row_sums(model: Model, mirrored: bool, families: Collection[str]) -> None:
-    """`mirrored` says that the cells are substituted about column 0, which folds c_n = I_n away."""
+def _row_sums(model: Model, mirrored: bool, families: Collection[str], *, amicable: bool = False) -> None:
+    """`mirrored` says that the cells are substituted about column 0, and `amicable` that tables see to c_n = I_n."""
     conditions.paths_equal_t(model)
-    if "amicability" in families:
-        implied.amicability(model)
-    else:
-        conditions.paths_equal_intersections(model)
+    if not amicable:
+        (implied.amicability if "amicability" in families else conditions.paths_equal_intersections)(model)
     if mirrored and "product_theorem" in families:
         implied.product_theorem(model)
-    if mirrored and "signs_modulo_four" in applicable(model.t, families):
-        implied.signs_modulo_four(model)
 
 
 def _start(t: int, goal: Goal, *, substitute: bool) -> Model:
@@ -72,30 +63,36 @@ def _fix_axis(model: Model, row: int, marks: int) -> None:
         model.substitute(row, 0, TRUE if marks % 2 else FALSE)
 
 
-def cube_model(t: int, goal: Goal, cube: Cube, families: Collection[str] = IMPLIED) -> Model:
-    """The solutions in one cube, with its first row folded into the constraints."""
+def cube_model(t: int, goal: Goal, cube: Cube, families: Collection[str] = IMPLIED) -> Model | None:
+    """The solutions in one cube, with its first row folded into the constraints. None if its tables are empty."""
     from cocyclic.encoding import spectra
 
+    mirrored, tables = goal in ("symmetric", "williamson"), None
+    if {"row_tables", "row_pairs"} & {*families} and spectra.can_tabulate(t, cube.marks, mirrored):
+        tables = spectra.tables(cube.first, t, cube.marks[1:], mirrored, paired="row_pairs" in families)
+        if tables is None:
+            return None
     model = Model(t)
-    mirrored = goal in ("symmetric", "williamson")
     if mirrored:
         conditions.symmetric_about(model, 0, substitute=True)
     for column in range(t):
         model.substitute(0, column, TRUE if cube.first >> column & 1 else FALSE)
-    tabulate = "row_tables" in families and spectra.can_tabulate(t, cube.marks, mirrored)
     for row, marks in list(enumerate(cube.marks))[1:]:
         if mirrored:
             _fix_axis(model, row, marks)
-        model.require_exactly(model.cells[row], marks)
-        if tabulate:
-            partners = spectra.partners(cube.first, t, marks, mirrored)
-            model.require_row_among(row, partners)
-            if not partners:
-                return model
+        if tables is None:
+            model.require_exactly(model.cells[row], marks)
     if goal == "non-symmetric":
         conditions.no_axis(model)
-    _row_sums(model, mirrored, families)
+    if tables:
+        implied.row_tables(model, tables)
+    _row_sums(model, mirrored, families, amicable=bool(tables and tables.pairs))
     return model
+
+
+def open_cubes(t: int, goal: Goal) -> Iterator[tuple[Cube, Model]]:
+    """The cubes that are left to a solver, with their models."""
+    return ((cube, model) for cube in Cubes(t, goal == "symmetric") if (model := cube_model(t, goal, cube)))
 
 
 def split(model: Model, depth: int, number: int) -> list[int]:

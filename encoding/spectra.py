@@ -1,14 +1,15 @@
-"""The spectral bound: at every t-th root of unity ζ ≠ 1, the |a(ζ)|² of the four rows add up to t.
+"""Tables of the rows that can go with a first row, by amicability and the spectral bound.
 
-So no row, and no two rows together, can exceed t. In floating point, a(ζ) is a sum of at most 63
-terms, each good to 2⁻⁴⁸, so it is off by under 2⁻⁴⁰, and a sum of two |a(ζ)|² by under 2⁻³¹. Rows
-are dropped only past t + 2⁻²⁰.
+At every t-th root of unity ζ ≠ 1, the |a(ζ)|² of the four rows add up to t, so no part of that sum
+can exceed t. In floating point, a(ζ) is a sum of at most 63 terms, each good to 2⁻⁴⁸, so it is off by
+under 2⁻⁴⁰, and a sum of three |a(ζ)|² by under 2⁻³⁰. Rows are dropped only past t + 2⁻²⁰.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
-from itertools import chain, combinations
+from functools import cache, lru_cache
+from itertools import combinations
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,53 +17,111 @@ from numpy.typing import NDArray
 from cocyclic.diagrams import rows as bits
 
 _SLACK = 2.0**-20
-MAX_TABLE = 1 << 20
-"""The most rows that are listed to make a table."""
+_CHUNK = 1 << 15
+MAX_TABLE = 1 << 23
+"""The most rows that are listed to make a table. That keeps t below 64, so a row is one word."""
+MAX_PAIRS = 1 << 27
+
+Words = NDArray[np.int64]
+Powers = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 
 
-def _entries(row: int, t: int) -> NDArray[np.int8]:
-    return np.array([row >> j & 1 for j in range(t)], np.int8)
-
-
-def _powers(entries: NDArray[np.int8]) -> NDArray[np.float64]:
-    t = entries.shape[-1]
+@cache
+def _roots(t: int) -> tuple[Powers, Powers]:
     angles = 2 * np.pi * (np.outer(np.arange(t), np.arange(1, t // 2 + 1)) % t) / t
-    powers: NDArray[np.float64] = (entries @ np.cos(angles)) ** 2 + (entries @ np.sin(angles)) ** 2
+    return np.cos(angles), np.sin(angles)
+
+
+def _entries(rows: Words, t: int) -> Powers:
+    octets = rows.astype("<i8").view(np.uint8).reshape(-1, 8)
+    return np.unpackbits(octets, axis=1, count=t, bitorder="little").astype(np.float64)
+
+
+def _powers(entries: Powers) -> Powers:
+    cos, sin = _roots(entries.shape[-1])
+    powers: Powers = (entries @ cos) ** 2 + (entries @ sin) ** 2
     return powers
 
 
+def _room(row: int, t: int) -> Powers:
+    """What the row leaves for the others, at each root."""
+    return t + _SLACK - _powers(np.array([row >> j & 1 for j in range(t)], float))
+
+
 def within_bound(row: int, t: int) -> bool:
-    return bool((_powers(_entries(row, t)) <= t + _SLACK).all())
+    return bool((_room(row, t) >= 0).all())
 
 
-def _choices(t: int, marks: int, symmetric: bool) -> tuple[int, int]:
-    return (len(bits.mirror_parts(t, marks)[1]), marks // 2) if symmetric else (t, marks)
+def _parts(t: int, marks: int, symmetric: bool) -> tuple[int, list[int], int]:
+    """A row is the first of these, plus so many of the second."""
+    return (*bits.mirror_parts(t, marks), marks // 2) if symmetric else (0, [1 << j for j in range(t)], marks)
 
 
 def can_tabulate(t: int, marks: Sequence[int], symmetric: bool) -> bool:
-    return all(comb(*_choices(t, k, symmetric)) <= MAX_TABLE for k in marks)
+    return all(comb(len(parts), k) <= MAX_TABLE for _, parts, k in (_parts(t, weight, symmetric) for weight in marks))
 
 
-@lru_cache(maxsize=4)
-def _rows(t: int, marks: int, symmetric: bool) -> tuple[NDArray[np.int8], NDArray[np.float64]]:
-    """The rows with this many marks that are within the bound, and their powers."""
-    n, k = _choices(t, marks, symmetric)
-    chosen = np.fromiter(chain.from_iterable(combinations(range(n), k)), np.int8).reshape(comb(n, k), k)
-    entries = np.zeros((len(chosen), n), np.int8)
-    np.put_along_axis(entries, chosen, 1, axis=1)
-    if symmetric:
-        single, pairs = bits.mirror_parts(t, marks)
-        entries = entries @ np.array([_entries(pair, t) for pair in pairs], np.int8).reshape(n, t) + _entries(single, t)
-    powers = _powers(entries)
-    kept = (powers <= t + _SLACK).all(axis=1)
-    return entries[kept], powers[kept]
+@lru_cache(maxsize=16)
+def bounded_rows(t: int, marks: int, symmetric: bool) -> Words:
+    """The rows with this many marks that are within the bound, in order."""
+    single, parts, count = _parts(t, marks, symmetric)
+    sums = [np.array([single], np.int64), *[np.empty(0, np.int64)] * count]
+    for part in parts:
+        sums[1:] = [np.concatenate([sums[k + 1], sums[k] + part]) for k in range(count)]
+    chunks = np.split(np.sort(sums[count]), range(_CHUNK, len(sums[count]), _CHUNK))
+    return np.concatenate([rows[(_powers(_entries(rows, t)) <= t + _SLACK).all(axis=1)] for rows in chunks])
 
 
-def partners(first: int, t: int, marks: int, symmetric: bool) -> list[int]:
+def partners(first: int, t: int, marks: int, symmetric: bool) -> Words:
     """The rows with this many marks that are amicable with `first`, and within the bound together with it."""
-    entries, powers = _rows(t, marks, symmetric)
-    own = _entries(first, t)
-    entries = entries[(powers + _powers(own) <= t + _SLACK).all(axis=1)]
-    for shift in range(1, t // 2 + 1):
-        entries = entries[entries @ (np.roll(own, shift) - np.roll(own, -shift)) == 0]
-    return [bits.from_columns(np.flatnonzero(row).tolist()) for row in entries]
+    rows = bounded_rows(t, marks, symmetric)
+    for shift in range(1, 0 if symmetric else t // 2 + 1):
+        forward, backward = (rows & bits.rotate(first, places, t) for places in (shift, -shift))
+        rows = rows[np.bitwise_count(forward) == np.bitwise_count(backward)]
+    fitting: Words = rows[(_powers(_entries(rows, t)) <= _room(first, t)).all(axis=1)]
+    return fitting
+
+
+def _pairs(first: int, t: int, left: Words, right: Words, symmetric: bool) -> Flags:
+    """[i, k]: whether two partners of the first row are amicable, and within the bound all three together."""
+    entries, other_entries = _entries(left, t), _entries(right, t)
+    room, powers = _room(first, t) - _powers(entries), _powers(other_entries)
+    fitting = np.ones((len(left), len(right)), np.bool_)
+    for root in range(t // 2):
+        fitting &= powers[:, root] <= room[:, root, None]
+    for shift in range(1, 0 if symmetric else t // 2 + 1):  # sums of 0 and ±1, which are exact
+        fitting &= (np.roll(entries, shift, axis=1) - np.roll(entries, -shift, axis=1)) @ other_entries.T == 0
+    return fitting
+
+
+class Tables(NamedTuple):
+    """For the second, third and fourth row of a cube."""
+
+    rows: list[Words]
+    pairs: dict[tuple[int, int], Flags]
+    """For two of the three, which of their rows go together. It is empty if that was not worked out."""
+
+
+def tables(first: int, t: int, marks: Sequence[int], symmetric: bool, *, paired: bool) -> Tables | None:
+    """None if some table is empty. With `paired`, rows of equal weight go in order, and each needs partners."""
+    by_weight: dict[int, Words] = {}
+    for weight in dict.fromkeys(marks):
+        by_weight[weight] = partners(first, t, weight, symmetric)
+        if len(by_weight[weight]) == 0:
+            return None
+    rows = [by_weight[weight] for weight in marks]
+    if not paired or max(map(len, rows)) ** 2 > MAX_PAIRS:
+        return Tables(rows, {})
+    pairs = {(a, b): _pairs(first, t, rows[a], rows[b], symmetric) for a, b in combinations(range(3), 2)}
+    pairs = {(a, b): np.triu(fitting) if marks[a] == marks[b] else fitting for (a, b), fitting in pairs.items()}
+    while all(map(len, rows)):
+        kept = [np.ones(len(table), np.bool_) for table in rows]
+        for (a, b), fitting in pairs.items():
+            kept[a] &= fitting.any(axis=1)
+            kept[b] &= fitting.any(axis=0)
+        if all(flags.all() for flags in kept):
+            return Tables(rows, pairs)
+        rows = [table[flags] for table, flags in zip(rows, kept, strict=True)]
+        pairs = {(a, b): fitting[kept[a]][:, kept[b]] for (a, b), fitting in pairs.items()}
+    return None

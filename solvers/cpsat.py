@@ -9,7 +9,6 @@ from typing import Any
 from cocyclic.diagrams import Diagram
 from cocyclic.encoding.cnf import ClauseMaker
 from cocyclic.encoding.model import Cardinality, Model, Xor
-from cocyclic.encoding.models import IMPLIED
 from cocyclic.errors import SearchError
 from cocyclic.solvers.sat import Backend
 
@@ -25,7 +24,7 @@ _PARAMETERS = {
 
 
 def _translate(model: Model) -> tuple[Any, list[Any]]:
-    """Cardinalities and long XORs are native; gates and tables are faster as clauses. No variable is added."""
+    """Cardinalities and long XORs are native; gates are faster as clauses. No variable is added."""
     from ortools.sat.python import cp_model
 
     target = cp_model.CpModel()
@@ -49,8 +48,6 @@ def _translate(model: Model) -> tuple[Any, list[Any]]:
 
 @dataclass(frozen=True)
 class CpSat(Backend):
-    families = IMPLIED - {"signs_modulo_four"}
-
     def diagrams(self, model: Model) -> Iterator[Diagram]:
         from ortools.sat.python import cp_model
 

@@ -10,7 +10,8 @@ from cocyclic.encoding.model import Model, Xor
 from cocyclic.errors import InputError, SearchError
 from cocyclic.solvers.sat import Backend
 
-DEFAULT_SOLVER = "cadical195"
+DEFAULT_SOLVER, PLAIN_SOLVER = "glucose4", "cadical195"
+"""The fastest on the cubes, and on the plain model."""
 SOLVERS = (
     *("cadical103", "cadical153", "cadical195", "cadical300", "cryptominisat", "gluecard3", "gluecard4"),
     *("glucose3", "glucose4", "glucose42", "lingeling", "maplechrono", "maplecm", "maplesat", "mergesat3"),
@@ -18,7 +19,7 @@ SOLVERS = (
 )
 """The solvers whose enumeration is tested."""
 
-_SHORT_NAMES = {"cadical": DEFAULT_SOLVER, "glucose": "glucose4", "minisat": "minisat22"}
+_SHORT_NAMES = {"cadical": "cadical195", "glucose": "glucose4", "minisat": "minisat22"}
 
 
 def solver_named(name: str) -> str:

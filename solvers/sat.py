@@ -3,22 +3,19 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar
 
 from cocyclic.diagrams import Diagram, Goal
+from cocyclic.diagrams.distributions import distributions
 from cocyclic.diagrams.rows import axis_columns
 from cocyclic.encoding import models
 from cocyclic.encoding.conditions import symmetric_about
-from cocyclic.encoding.cubes import Cubes
+from cocyclic.encoding.cubes import Cube, Cubes
 from cocyclic.encoding.model import Model
 from cocyclic.solvers.stage import Notes, Stage
 
 
 class Backend(ABC):
     """A general solver."""
-
-    families: ClassVar[frozenset[str]] = models.IMPLIED
-    """The implied constraints that make it faster."""
 
     @abstractmethod
     def diagrams(self, model: Model) -> Iterator[Diagram]:
@@ -31,8 +28,7 @@ class _SatStage(Stage):
     backend: Backend
 
     def prepare(self) -> None:
-        for cube in Cubes(1, False):
-            list(self.backend.diagrams(models.cube_model(1, "all", cube)))
+        list(self.backend.diagrams(models.counting_model(1, "all", plain=True)))
 
 
 @dataclass(frozen=True)
@@ -55,12 +51,30 @@ class CubeSearch(_SatStage):
 
     @property
     def rough_seconds(self) -> float:
-        return float(4 * 3.5 ** ((self.t - (23 if self.goal == "symmetric" else 15)) / 2))
+        if self.goal == "symmetric":
+            return float(4 * 2.5 ** ((self.t - 27) / 2)) * (1 if self.t % 2 else 4)
+        return float(10 * 6 ** ((self.t - 21) / 2)) * (1 if self.t % 2 else 20)
+
+    def prepare(self) -> None:
+        from cocyclic.encoding import spectra
+
+        super().prepare()
+        for distribution in distributions(self.t):
+            for marks in (
+                distribution.marks[:3]
+                if spectra.can_tabulate(self.t, distribution.marks, self._cubes.symmetric)
+                else ()
+            ):
+                spectra.bounded_rows(self.t, marks, self._cubes.symmetric)
 
     def solve(self, unit: int) -> Iterator[Diagram | Notes]:
         for cube in self._cubes.block(unit):
-            yield from self.backend.diagrams(models.cube_model(self.t, self.goal, cube, self.backend.families))
+            if model := models.cube_model(self.t, self.goal, cube):
+                yield from self._solve(cube, model)
             yield Notes({"cubes": 1})
+
+    def _solve(self, cube: Cube, model: Model) -> Iterator[Diagram | Notes]:
+        return self.backend.diagrams(model)
 
 
 @dataclass(frozen=True)

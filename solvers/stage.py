@@ -51,6 +51,11 @@ class Stage(ABC):
     def solve(self, unit: int) -> Iterator[Diagram | Notes]:
         """Search one unit to its end, or raise."""
 
+    @property
+    def strata(self) -> tuple[range, ...]:
+        """Ranges of units that an estimate must sample separately, because one is small and holds much of the work."""
+        return (range(self.units),)
+
     def prepare(self) -> None:  # noqa: B027 (optional)
         """Import and compile, so that the first unit's time is not distorted."""
 

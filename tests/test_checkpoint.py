@@ -14,7 +14,7 @@ from processes import started, units_done, wait_for
 
 import cocyclic
 from cocyclic import CheckpointError
-from cocyclic.search.checkpoint import checksum
+from cocyclic.files import checksum
 from cocyclic.search.options import Options
 from cocyclic.search.plan import make_plan
 from cocyclic.search.runner import Search

@@ -51,7 +51,7 @@ class TestEveryBackend:
     def test_table(self, backend, allowed):
         model = Model(5)
         model.require_exactly(model.cells[0] + model.cells[1] + model.cells[3], 0)
-        model.require_row_among(2, sorted(allowed))
+        model.select_row(2, sorted(allowed))
         assert sorted(d.rows[2] for d in backend.diagrams(model)) == sorted(allowed)
 
 
@@ -61,8 +61,7 @@ def test_every_offered_sat_solver_counts_right(name):
     assert len(list(backend.diagrams(models.counting_model(3, "all", plain=True)))) == 24
     assert len(list(backend.diagrams(models.counting_model(1, "all", plain=True)))) == 2
     for t, goal, expected in ((7, "all", (840, 2)), (9, "symmetric", (2376, 3))):
-        cube_models = (models.cube_model(t, goal, cube) for cube in Cubes(t, goal == "symmetric"))
-        assert totals(d for model in cube_models for d in backend.diagrams(model)) == expected
+        assert totals(d for _, model in models.open_cubes(t, goal) for d in backend.diagrams(model)) == expected
 
 
 def test_solvers_that_cannot_enumerate_are_refused():
@@ -72,16 +71,19 @@ def test_solvers_that_cannot_enumerate_are_refused():
         solver_named("nonesuch")
 
 
-@pytest.mark.parametrize(("t", "goal"), [(7, "all"), (11, "symmetric"), pytest.param(9, "all", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("t", "goal"), [(7, "all"), (15, "symmetric"), pytest.param(9, "all", marks=pytest.mark.slow)])
 def test_no_implied_family_changes_the_solutions(t, goal):
     def solutions(families):
-        cubes = Cubes(t, goal == "symmetric")
-        return {d for cube in cubes for d in PySat().diagrams(models.cube_model(t, goal, cube, families))}
+        cubes = (models.cube_model(t, goal, cube, families) for cube in Cubes(t, goal == "symmetric"))
+        return {d for model in cubes if model for d in PySat().diagrams(model)}
+
+    def in_order(d):
+        return all(a <= b or a.bit_count() < b.bit_count() for a, b in itertools.combinations(d.rows[1:], 2))
 
     bare = solutions(())
     assert orbits_of(bare) == {orbit for orbit in sat_orbits(t) if orbit.representative.meets(goal)}
     for families in [models.IMPLIED, *([family] for family in models.IMPLIED)]:
-        assert solutions(families) == bare, families
+        assert solutions(families) == {d for d in bare if in_order(d) or "row_pairs" not in families}, families
 
 
 @pytest.mark.parametrize("symmetric", [False, True])

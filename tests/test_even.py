@@ -75,7 +75,7 @@ def test_symmetric_orbits_by_the_solvers(solver, t):
 @pytest.mark.parametrize("family", [None, *sorted(models.IMPLIED)])
 def test_no_implied_family_changes_the_orbits(goal, family):
     cubes = (models.cube_model(8, goal, cube, [family]) for cube in Cubes(8, goal == "symmetric"))
-    found = {cocyclic.Orbit.of(d) for model in cubes for d in PySat().diagrams(model)}
+    found = {cocyclic.Orbit.of(d) for model in cubes if model for d in PySat().diagrams(model)}
     assert found == {orbit for orbit in sat_orbits(8) if orbit.representative.meets(goal)}
 
 

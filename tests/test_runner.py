@@ -186,3 +186,17 @@ def test_an_estimate_extrapolates_from_its_sample():
     assert 0 < stage.sampled < stage.units and stage.cpu_seconds > 0
     whole = cocyclic.estimate(27, seconds=600).stages
     assert [stage.name for stage in whole if stage.sampled == stage.units] == ["lift", "levels", "fillings"]
+
+
+def test_an_estimates_range_holds_the_total_of_known_times_or_says_that_it_cannot_tell():
+    import random
+
+    from cocyclic.search.estimate import Sample
+
+    generator = random.Random(0)
+    for spread, size, least_told in ((0.1, 6, 190), (1, 60, 150), (1.5, 300, 150), (3, 60, 0)):
+        times = [generator.lognormvariate(0, spread) for _ in range(3000)]
+        ranges = [Sample(len(times), size, generator.sample(times, size)).range for _ in range(200)]
+        told = [low <= sum(times) <= high for low, high in ranges if high is not None]
+        assert len(told) >= least_told and told.count(False) <= 6
+    assert Sample(1000, 21, [1.0] * 20).range[1] is None and Sample(1000, 40, [9.0] + [0.1] * 39).range[1] is None

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import click
 
-from cocyclic.cli import item_commands, search_commands, solver_commands, streams, table_commands
+from cocyclic.cli import item_commands, proof_commands, search_commands, solver_commands, streams, table_commands
 from cocyclic.cli.common import Status, note
 from cocyclic.errors import InputError, SearchError
 from cocyclic.search.limits import memory_remark
@@ -83,7 +83,13 @@ class _Group(click.Group):
 
 @click.group(
     cls=_Group,
-    commands=[*search_commands.COMMANDS, *solver_commands.COMMANDS, *item_commands.COMMANDS, *table_commands.COMMANDS],
+    commands=[
+        *search_commands.COMMANDS,
+        *solver_commands.COMMANDS,
+        *proof_commands.COMMANDS,
+        *item_commands.COMMANDS,
+        *table_commands.COMMANDS,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(VERSION, prog_name="cocyclic", message="%(prog)s %(version)s")
@@ -99,7 +105,7 @@ def app() -> None:
       cocyclic verify matrix.txt
 
     \b
-    Exit status: 0 finished; 1 something was not Hadamard; 2 bad usage, input or output;
+    Exit status: 0 finished; 1 not Hadamard, or no valid proof; 2 bad usage, input or output;
     3 incomplete or unknown; 4 a solver or worker failed; 130 interrupted.
     """
 

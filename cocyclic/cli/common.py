@@ -55,14 +55,19 @@ engine_options = _all_of(
         default="auto",
         help="auto is PySAT up to t = 9; then lift for multiples of 3 and even t, and sieve for the rest.",
     ),
-    click.option("--sat-solver", metavar="NAME", help="PySAT's solver: cadical195 (default), glucose4, ..."),
+    click.option("--sat-solver", metavar="NAME", help="PySAT's solver: glucose4 (default), cadical195, ..."),
     click.option("--plain", is_flag=True, help="The bare row-sum model; every matrix gets its own blocking clause."),
     click.option("--scan", is_flag=True, help="Hunt by scanning all rows: far slower, and it assumes less."),
 )
+jobs_option = click.option("-j", "--jobs", type=int, metavar="N", help="Worker processes (default: the cores allowed).")
+quiet_option = click.option("-q", "--quiet", is_flag=True, help="No progress and no notes.")
+proof_option = click.option(
+    "--proof", metavar="DIR", help="Write a proof there, for audit. It uses PySAT, and resumes."
+)
 worker_options = _all_of(
-    click.option("-j", "--jobs", type=int, metavar="N", help="Worker processes (default: the cores allowed)."),
+    jobs_option,
     click.option("--scheduler", metavar="ADDRESS", help="Run the work units on this Dask scheduler."),
-    click.option("-q", "--quiet", is_flag=True, help="No progress and no notes."),
+    quiet_option,
 )
 run_options = _all_of(
     click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, and report as incomplete."),

@@ -68,10 +68,12 @@ class _Display:
 @contextmanager
 def with_progress(options: dict[str, Any], *, bar: bool = True) -> Iterator[dict[str, Any]]:
     """The library's keywords for these command-line options."""
-    if options["scheduler"]:
+    if options.get("scheduler"):
         logging.disable()  # Dask logs the tracebacks of failures that we report in a line
     keywords = {name: value for name, value in options.items() if name != "quiet"}
-    advice = "Ctrl-C stops it" + ("." if options["checkpoint"] else "; with --checkpoint DIR it can be resumed.")
+    advice = "Ctrl-C stops it" + (
+        "." if options.get("checkpoint", True) or options.get("proof") else "; with --checkpoint DIR it can be resumed."
+    )
     display = _Display(advice, bar and sys.stderr.isatty())
     try:
         yield keywords if options["quiet"] else keywords | {"progress": display, "notify": notify}

@@ -1,12 +1,18 @@
-"""The results of `count`, `hunt` and `estimate`, in words."""
+"""The results of `count`, `hunt`, `estimate`, `audit` and a folder's `decode`, in words."""
+
+from typing import TYPE_CHECKING
 
 from cocyclic.cli.common import counted, print_table
 from cocyclic.cli.progress import duration
 from cocyclic.diagrams import Orbit
+from cocyclic.diagrams.rows import cocycle_caveat
 from cocyclic.formats.writers import annotated, describe_orbit
 from cocyclic.search.estimate import Estimate
 from cocyclic.search.plan import THEOREMS
-from cocyclic.search.result import Result
+from cocyclic.search.result import Counts, Result
+
+if TYPE_CHECKING:
+    from cocyclic import Audit, DecodedCubes
 
 _STOPS = {"time limit": "stopped by the time limit", "first find": "stopped at the first find"}
 _TALLIES = {
@@ -37,9 +43,9 @@ def _remarks(result: Result) -> list[str]:
     return arguments + [f"note: {result.caveat}"] * (result.caveat is not None)
 
 
-def print_count(result: Result) -> None:
-    scope = "symmetric diagrams only" if result.goal == "symmetric" else "all diagrams"
-    print(f"t = {result.t}, order {4 * result.t}, {scope}: {_state(result)}")
+def _print_figures(result: Result | Counts, state: str, whole: bool) -> None:
+    scope = "all diagrams" if result.goal == "all" else f"{result.goal} diagrams only"
+    print(f"t = {result.t}, order {4 * result.t}, {scope}: {state}")
     figures = {
         "matrices": result.matrices,
         "symmetric": result.symmetric,
@@ -47,10 +53,44 @@ def print_count(result: Result) -> None:
         "Williamson type": result.williamson,
         "orbits": result.orbits,
     }
-    bound, width = "" if result.complete else "at least ", len(str(result.matrices))
+    bound, width = "" if whole else "at least ", len(str(result.matrices))
     for name, figure in figures.items():
         if figure is not None:
             print(f"  {name:<16} {bound}{figure:>{width}}")
+
+
+def _print_caveat(t: int) -> None:
+    if caveat := cocycle_caveat(t):
+        print(f"note: {caveat}")
+
+
+def print_cubes(result: "DecodedCubes") -> None:
+    unsettled = f"INCOMPLETE, since {len(result.open_cubes)} of {counted(result.cubes, 'cube')} are open"
+    _print_figures(
+        result, "complete" if result.complete else unsettled if result.cubes else "INCOMPLETE", result.complete
+    )
+    for name, problem in result.open_cubes.items():
+        print(f"open: {name}: {problem}")
+    if result.blocked:
+        print(f"blocked {counted(result.blocked, 'model')}; solve the cubes that have no .out again")
+    if result.complete:
+        cubes = counted(result.cubes, "cube")
+        print(f"every model passed the dense check; that there are no more in the {cubes} is the solver's word")
+    _print_caveat(result.t)
+
+
+def print_audit(result: "Audit") -> None:
+    _print_figures(result, "the proof is VALID" if result.valid else "the proof is NOT VALID", result.valid)
+    for fault in result.faults:
+        print(f"fault: {fault}")
+    proofs = f"{counted(result.cubes, 'cube')}, {result.proof_bytes:,} bytes of proof"
+    print(f"{proofs}; checker: {result.checker}, {duration(result.seconds)}")
+    print(f"still trusted: the encoder and the cover by cubes, which rely on {', '.join(result.relies_on)}")
+    _print_caveat(result.t)
+
+
+def print_count(result: Result) -> None:
+    _print_figures(result, _state(result), result.complete)
     print(f"solver: {result.solver}, {duration(result.seconds)}; every model passed the dense check")
     print(f"relies on: {', '.join(result.relies_on) or 'the row sums alone'}")
     for line in _remarks(result):
@@ -90,6 +130,10 @@ def print_estimate(estimate: Estimate) -> None:
     hours = estimate.core_hours
     amount = f"{hours:,.0f}" if 100 <= hours < 1e9 else f"{hours:.3g}"
     print(f"t = {estimate.t}, {estimate.solver}: about {amount} core-hours ({duration(estimate.cpu_seconds)} of CPU)")
+    if estimate.high_seconds is None:
+        print(f"range: at least {duration(estimate.low_seconds)}. The sample cannot tell the rest; try more --seconds")
+    else:
+        print(f"range: {duration(estimate.low_seconds)} to {duration(estimate.high_seconds)}")
     if estimate.open_cases:
         print(f"open: {'; '.join(estimate.open_cases)}. The figure is for searching there with --scan")
     rows = []
@@ -99,6 +143,8 @@ def print_estimate(estimate: Estimate) -> None:
             remark = "not timed: an order of magnitude, from its size"
         elif stage.unfinished:
             remark = f"too low: {counted(stage.unfinished, 'unit')} outlasted the sampling"
+        elif stage.high_seconds is None:
+            remark = "may be far too low: a few units had most of the time"
         rows.append((stage.name, stage.units, stage.sampled, duration(stage.cpu_seconds), remark))
     if rows:
         print_table(("stage", "units", "timed", "CPU", ""), rows)

@@ -34,7 +34,7 @@ def _run(
     else:
         report(result)
     if interrupted or result.stopped in ("time limit", "open cases"):
-        if options["checkpoint"] and not options["quiet"] and result.stopped != "open cases":
+        if (options["checkpoint"] or options["proof"]) and not options["quiet"] and result.stopped != "open cases":
             note("note: the progress is saved; the same command resumes")
         sys.exit(Status.INTERRUPTED if interrupted else Status.TIME_LIMIT)
 
@@ -43,6 +43,7 @@ def _run(
 @common.t_argument
 @common.symmetric_option
 @common.search_options
+@common.proof_option
 @common.json_option
 def count(as_json: bool, **options: Any) -> None:
     """Count the Hadamard matrices for T.
@@ -59,6 +60,7 @@ def count(as_json: bool, **options: Any) -> None:
 @click.command()
 @common.t_argument
 @common.search_options
+@common.proof_option
 @click.option("--first", is_flag=True, help="Stop at the first find.")
 @common.json_option
 def hunt(as_json: bool, **options: Any) -> None:

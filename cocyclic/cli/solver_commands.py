@@ -1,12 +1,12 @@
 """The commands export and decode."""
 
 import sys
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
 import cocyclic
-from cocyclic.cli import common
+from cocyclic.cli import common, reports
 from cocyclic.cli.common import Status, counted
 from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS
 from cocyclic.encoding.instance import FORMATS
@@ -28,6 +28,8 @@ from cocyclic.formats.writers import annotated
 )
 @click.option("--reduced", is_flag=True, help="Break symmetry. Satisfiability is kept; counts are not.")
 @click.option("--plain", is_flag=True, help="The paper's row-sum conditions, with no implied constraint.")
+@click.option("--cubes", is_flag=True, help="Write the instances of our own search into the directory of -o.")
+@click.option("--strong", is_flag=True, help="Those instances in one file. Like --reduced, and far easier to solve.")
 @common.output_option
 def export(t: int, output: str | None, **options: Any) -> None:
     """Write an instance for another solver. Variable k is coboundary k.
@@ -36,8 +38,11 @@ def export(t: int, output: str | None, **options: Any) -> None:
     Examples:
       cocyclic export 9 --non-symmetric -o 9.cnf
       cocyclic export 35 --format opb -o 35.opb
-      cocyclic export 15 --reduced --format icnf -o 15.icnf
+      cocyclic export 17 --cubes -o cubes17
     """
+    if options["cubes"]:
+        cocyclic.export(t, output, **options)
+        return
     with common.destination(output) as stream:
         cocyclic.export(t, stream, **options)
 
@@ -62,17 +67,34 @@ def _print_decoded(decoded: "cocyclic.Decoded") -> None:
         print("# UNKNOWN: the solver stopped without an answer, which proves nothing")
 
 
+def _decode_folder(folder: str, block: bool, as_json: bool) -> NoReturn:
+    result = cocyclic.decode(folder, block=block)
+    if as_json:
+        common.print_json(result.record())
+    else:
+        reports.print_cubes(result)
+    sys.exit(Status.NOT_HADAMARD if result.false_models else Status.FINISHED if result.complete else Status.TIME_LIMIT)
+
+
 @click.command()
 @click.argument("instance")
-@click.argument("solver_output")
+@click.argument("solver_output", required=False)
+@click.option("--block", is_flag=True, help="In a folder of cubes, block the models found so far, for another round.")
 @common.json_option
-def decode(instance: str, solver_output: str, as_json: bool) -> None:
+def decode(instance: str, solver_output: str | None, block: bool, as_json: bool) -> None:
     """Read and verify a solver's answer to an export.
 
+    Given a folder of cubes alone, it reads NAME.out beside each NAME.cnf, and counts.
+
     \b
-    Example:
+    Examples:
       cadical 9.cnf | cocyclic decode 9.cnf -
+      cocyclic decode cubes17
     """
+    if solver_output is None:
+        _decode_folder(instance, block, as_json)
+    if block:
+        raise InputError("--block goes with a folder of cubes")
     decoded = cocyclic.decode(instance, solver_output)
     if as_json:
         common.print_json(decoded.record())

@@ -3,7 +3,6 @@
 Finished units are stored as ranges, so the file stays small however many there are.
 """
 
-import hashlib
 import json
 import os
 import time
@@ -15,7 +14,7 @@ from filelock import FileLock, Timeout
 
 from cocyclic.diagrams import Diagram
 from cocyclic.errors import CheckpointError, InputError, VerificationError
-from cocyclic.files import atomic_write, can_lock, drafts
+from cocyclic.files import atomic_write, can_lock, checksum, drafts
 from cocyclic.search.ledger import Account, Ledger
 from cocyclic.search.plan import Plan
 from cocyclic.version import VERSION
@@ -26,10 +25,6 @@ FILE_NAME = "checkpoint.json"
 _LEAST_INTERVAL = 0.25  # seconds between writes
 _IDLE_RATIO = 200  # after a write, wait this many times as long as it took
 _LONGEST_INTERVAL = 60
-
-
-def checksum(state: object) -> str:
-    return hashlib.sha256(json.dumps(state, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
 def _describe(search: dict[str, Any]) -> str:

@@ -6,13 +6,12 @@ from typing import Any
 
 from cocyclic.diagrams import Goal
 from cocyclic.diagrams.rows import check_t, divisors, half_turn
-from cocyclic.encoding.models import applicable
 from cocyclic.errors import InputError
 from cocyclic.search.options import Options
 from cocyclic.solvers.cpsat import CpSat
 from cocyclic.solvers.even import HalfMatching, HalfScan, Split
 from cocyclic.solvers.lift import Lift
-from cocyclic.solvers.pysat import PySat, solver_named
+from cocyclic.solvers.pysat import DEFAULT_SOLVER, PLAIN_SOLVER, PySat, solver_named
 from cocyclic.solvers.recipes import Recipes
 from cocyclic.solvers.sat import Backend, CubeSearch, PlainSearch
 from cocyclic.solvers.sieve import Sieve
@@ -98,7 +97,6 @@ def _sat_plan(t: int, goal: Goal, engine: str, backend: Backend, plain: bool) ->
         theorems.append("amicability")
     else:
         theorems.append("even product theorem" if half_turn(t) else "product theorem")
-        theorems += [*["signs modulo 4"] * ("signs_modulo_four" in applicable(t, backend.families))]
     return Plan(t, goal, engine, (CubeSearch(t, goal, backend),), tuple(theorems))
 
 
@@ -183,5 +181,9 @@ def make_plan(t: int, goal: Goal, options: Options) -> Plan:
         return Plan(t, goal, engine, (Recipes(t, goal),), ("operations", "distributions"))
     if engine == "cpsat":
         return _sat_plan(t, goal, engine, CpSat(), options.plain)
-    backend = PySat(solver_named(options.sat_solver)) if options.sat_solver else PySat()
+    backend = (
+        PySat(solver_named(options.sat_solver))
+        if options.sat_solver
+        else PySat(PLAIN_SOLVER if options.plain else DEFAULT_SOLVER)
+    )
     return _sat_plan(t, goal, engine, backend, options.plain)

@@ -1,7 +1,7 @@
 """The answer of a search."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from cocyclic.diagrams import Goal, Orbit
@@ -11,6 +11,36 @@ from cocyclic.search.ledger import Ledger
 from cocyclic.solvers.symmetry import Argument
 
 Stop = Literal["time limit", "interrupted", "first find", "open cases"]
+
+
+@dataclass(frozen=True)
+class Counts:
+    """What some orbits add up to. A count that the goal leaves out is None."""
+
+    t: int
+    goal: Goal
+    matrices: int
+    symmetric: int | None
+    non_symmetric: int | None
+    williamson: int | None
+    orbits: int
+    found: tuple[Orbit, ...] = field(repr=False)
+
+    @staticmethod
+    def of(t: int, goal: Goal, orbits: Iterable[Orbit]) -> "Counts":
+        found = tuple(sorted(orbits, key=lambda orbit: orbit.representative.rows))
+        matrices = sum(orbit.size for orbit in found)
+        symmetric = [orbit for orbit in found if orbit.is_symmetric]
+        sizes, williamson = sum(orbit.size for orbit in symmetric), sum(orbit.williamson for orbit in symmetric)
+        return Counts(t, goal, matrices, sizes, matrices - sizes, williamson, len(found), found).for_goal()
+
+    def for_goal(self) -> "Counts":
+        if self.goal == "non-symmetric":
+            return replace(self, symmetric=None, williamson=None)
+        return replace(self, non_symmetric=None) if self.goal == "symmetric" else self
+
+    def record(self) -> dict[str, Any]:
+        return vars(self) | {"found": [orbit.record() for orbit in self.found]}
 
 
 @dataclass(frozen=True)
@@ -48,24 +78,24 @@ class Result:
     @classmethod
     def of(cls, ledger: Ledger, stopped: Stop | None, seconds: float) -> "Result":
         plan, complete = ledger.plan, ledger.complete
-        orbits = tuple(sorted(ledger.orbits, key=lambda orbit: orbit.representative.rows))
-        matrices = sum(orbit.size for orbit in orbits)
-        symmetric = sum(orbit.size for orbit in orbits if orbit.is_symmetric)
-        williamson = sum(orbit.williamson for orbit in orbits)
+        counts = Counts.of(plan.t, plan.goal, ledger.orbits)
         if plan.plain:  # count the models themselves, which assumes nothing about orbits
-            if complete and matrices != len(ledger.finds):
-                raise SearchError(f"the solver listed {len(ledger.finds)} matrices, but their orbits hold {matrices}")
+            if complete and counts.matrices != len(ledger.finds):
+                raise SearchError(
+                    f"the solver listed {len(ledger.finds)} matrices, but their orbits hold {counts.matrices}"
+                )
             axes = [diagram.axis for diagram in ledger.finds]
-            matrices, symmetric, williamson = len(axes), len(axes) - axes.count(None), axes.count(0)
+            without = axes.count(None)
+            counts = replace(
+                counts,
+                matrices=len(axes),
+                symmetric=len(axes) - without,
+                non_symmetric=without,
+                williamson=axes.count(0),
+            ).for_goal()
         return cls(
-            t=plan.t,
-            goal=plan.goal,
+            **vars(counts),
             complete=complete,
-            matrices=matrices,
-            symmetric=None if plan.goal == "non-symmetric" else symmetric,
-            non_symmetric=None if plan.goal == "symmetric" else matrices - symmetric,
-            williamson=None if plan.goal == "non-symmetric" else williamson,
-            orbits=len(orbits),
             solver=plan.engine,
             relies_on=plan.relies_on,
             seconds=round(seconds, 3),
@@ -74,7 +104,6 @@ class Result:
             units=sum(stage.units for stage in plan.stages),
             units_done=sum(account.done for account in ledger.accounts),
             tallies=ledger.tallies,
-            found=orbits,
             arguments=plan.arguments,
             open_cases=plan.open_cases,
         )

@@ -26,6 +26,13 @@ class Search:
         self._ledger = Ledger(plan)
         self._started = time.monotonic()
         self._reported = -inf
+        self.began = False
+        """Whether it got as far as starting workers, and so held the checkpoint's lock."""
+
+    @property
+    def rows(self) -> frozenset[int]:
+        """Those that the last stage has collected."""
+        return self._ledger.accounts[-1].rows
 
     @property
     def _plan(self) -> Plan:
@@ -77,6 +84,7 @@ class Search:
             if ledger.finished:
                 return
             pool = cleanup.enter_context(closing(open_pool(self._plan.stages, self._options)))
+            self.began = True
             rows: frozenset[int] = frozenset()
             for number, stage in enumerate(self._plan.stages):
                 starting = True

@@ -56,11 +56,16 @@ class Split(Stage):
         """For X = 0, the numbers of parts of Z and of shares of the orbits, if it has units of its own."""
         if self.t % 8 or self.t < 40:
             return 0, 0
-        return 1 << max(0, (self.t - 64) // 2) | 1, 1 << min(6, (self.t - 32) // 6)
+        return 1 << max(0, (self.t - 64) // 2) | 1, 1 << max(1, min(6, (self.t - 40) // 8))
 
     @property
     def units(self) -> int:
         return prod(self._division) + prod(self._rich_division)
+
+    @property
+    def strata(self) -> tuple[range, ...]:
+        rich = prod(self._rich_division)
+        return (range(rich), range(rich, self.units)) if rich else (range(self.units),)
 
     @property
     def layout(self) -> str:

@@ -7,7 +7,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +14,16 @@ from typing import Any
 
 COCYCLIC = [sys.executable, "-m", "cocyclic"]
 INSIDE = [sys.executable, str(Path(__file__).with_name("inside.py"))]
+
+_LAUNCHER = """
+import os, sys, time
+started = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
+cpu = usage.ru_utime + usage.ru_stime
+figures = os.waitstatus_to_exitcode(status), cpu, time.perf_counter() - started, usage.ru_maxrss
+os.write(int(sys.argv[1]), " ".join(map(str, figures)).encode())
+"""
+"""A process starts with its parent's peak memory, so a small one stands between."""
 
 
 @dataclass(frozen=True)
@@ -33,18 +42,20 @@ class Figures:
 
 
 def once(command: Sequence[str], statuses: Sequence[int] = (0,), **environment: str) -> Figures:
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors, env=os.environ | environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        wall = time.perf_counter() - started
-        process.returncode = os.waitstatus_to_exitcode(status)
+    with (
+        tempfile.TemporaryFile("w+") as output,
+        tempfile.TemporaryFile("w+") as errors,
+        tempfile.TemporaryFile() as report,
+    ):
+        launcher = [sys.executable, "-S", "-c", _LAUNCHER, str(report.fileno()), *command]
+        subprocess.run(launcher, stdout=output, stderr=errors, env=os.environ | environment, pass_fds=[report.fileno()])
+        report.seek(0)
+        status, cpu, wall, peak = map(float, report.read().split() or [-1] * 4)
         output.seek(0)
         errors.seek(0)
-        if process.returncode not in statuses:
-            raise SystemExit(f"{shlex.join(command)} ended with status {process.returncode}:\n{errors.read()}")
-        peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        return Figures(usage.ru_utime + usage.ru_stime, wall, peak, 1, output.read(1 << 26))
+        if status not in statuses:
+            raise SystemExit(f"{shlex.join(command)} ended with status {status:g}:\n{errors.read()}")
+        return Figures(cpu, wall, peak / (2**20 if sys.platform == "darwin" else 2**10), 1, output.read(1 << 26))
 
 
 def median(runs: Sequence[Figures]) -> Figures:

@@ -1,7 +1,8 @@
-"""Measure every engine, and hold the figures against the targets. All suites take about 35 minutes on two cores."""
+"""Measure every engine, and hold the figures against the targets. All suites take about 45 minutes on two cores."""
 
 import argparse
 import shlex
+import sys
 import tempfile
 from pathlib import Path
 
@@ -30,7 +31,14 @@ def startup(bench: Bench) -> None:
 
 def solvers(bench: Bench) -> None:
     for solver in ("pysat", "cpsat"):
-        for search, limit in (("13", 60), ("15", 60), ("17", 300), ("23 --symmetric", 60), ("27 --symmetric", 300)):
+        for search, limit in (
+            ("13", 60),
+            ("15", 60),
+            ("17", 300),
+            ("21", 300),
+            ("23 --symmetric", 60),
+            ("27 --symmetric", 300),
+        ):
             arguments = f"count {search} --solver {solver}"
             bench.at_most(f"`{arguments}`, s", bench.search(arguments).wall, limit)
         bench.search(f"count 7 --plain --solver {solver}")
@@ -38,6 +46,51 @@ def solvers(bench: Bench) -> None:
     tuned = bench.search("count 13 --symmetric --solver pysat")
     ratio = plain.answer["cpu_seconds"] / tuned.answer["cpu_seconds"]
     bench.at_least("search time at symmetric t = 13: one axis of `--plain` over the whole default", ratio, 100)
+
+
+def proofs(bench: Bench) -> None:
+    with tempfile.TemporaryDirectory() as directory:
+        once([*COCYCLIC, "count", "5", "--proof", f"{directory}/5"])
+        once([*COCYCLIC, "audit", f"{directory}/5"])  # compiles
+        once([*COCYCLIC, "export", "17", "--cubes", "-o", f"{directory}/cubes"])
+        loop = f'for f in {directory}/cubes/*.cnf; do picosat --all "$f" > "${{f%.cnf}}.out"; done; true'
+        stock = bench.measure("picosat --all on the cubes of t = 17", lambda: once(["sh", "-c", loop]))
+        ours = bench.search("count 17 --solver pysat")
+        if once([*COCYCLIC, "decode", f"{directory}/cubes", "--json"]).answer["found"] != ours.answer["found"]:
+            raise SystemExit("the exported cubes give other orbits")
+        bench.at_most("CPU at t = 17: a stock solver on the cubes over `--solver pysat`", stock.cpu / ours.cpu, 2)
+        for search in ("21", "35 --symmetric"):
+            folder = f"{directory}/{search[:2]}"
+            bench.record(f"count {search} --proof", once([*COCYCLIC, "count", *search.split(), "--proof", folder]))
+            audit = once([*COCYCLIC, "audit", folder, "--json"])
+            sizes = f"{audit.answer['cubes']} cubes, {audit.answer['proof_bytes'] / 1e6:.1f} MB of proof"
+            bench.record(f"audit of that: {sizes}", audit)
+
+
+def release(bench: Bench, folder: str) -> None:
+    """The SAT route of another release, checked out in this folder."""
+    for search in ("21", "27 --symmetric"):
+        arguments = f"count {search} --solver pysat"
+        command = [sys.executable, "-P", *COCYCLIC[1:], *arguments.split(), "--json"]
+        theirs = bench.measure(f"{arguments}, in that release", lambda c=command: once(c, PYTHONPATH=folder))
+        if theirs.answer["found"] != bench.search(arguments).answer["found"]:
+            raise SystemExit(f"the releases differ on {arguments}")
+        bench.at_least(f"CPU of `{arguments}`: that release over this", theirs.cpu / bench.search(arguments).cpu, 3)
+
+
+def estimates(bench: Bench) -> None:
+    searches = (
+        *("21 --solver pysat", "21 --solver cpsat", "31 --symmetric --solver pysat", "7 --plain --solver pysat"),
+        *("15 --solver recipes", "49", "75", "66 --symmetric", "64 --symmetric", "54"),
+    )
+    for search in searches:
+        actual = bench.search(f"count {search}").cpu
+        estimate = once([*COCYCLIC, "estimate", *search.split(), "--seconds", "3", "--json"]).answer
+        low, high, guess = (estimate[key] for key in ("low_seconds", "high_seconds", "cpu_seconds"))
+        span = f"{low:.3g} to {high:.3g}" if high else f"{low:.3g} or more"
+        bench.targets.append((f"CPU of `count {search}`, s", f"{actual:.3g}", span, low <= actual <= (high or actual)))
+        if high:
+            bench.at_most("the error of its estimate, % (the aim)", 100 * abs(guess / actual - 1), 25)
 
 
 def recipes(bench: Bench) -> None:
@@ -49,9 +102,9 @@ def sieve(bench: Bench) -> None:
     for search in ("43", "47", "49", "53"):
         bench.search(f"count {search}")
     once([*INSIDE, "sweep", "15"])  # compiles
-    sweep = bench.measure("count 47, by the Gray-code sweep", lambda: once([*INSIDE, "sweep", "47"]))
-    bench.at_least("candidates a second of our sweep at t = 47", Sieve(47).candidates / sweep.cpu, 1e10)
-    bench.at_least("CPU at t = 47: our sweep over the sieve", sweep.cpu / bench.search("count 47").cpu, 1)
+    sweep = bench.measure("count 49, by the Gray-code sweep", lambda: once([*INSIDE, "sweep", "49"]))
+    bench.at_least("candidates a second of our sweep at t = 49", Sieve(49).candidates / sweep.cpu, 1e10)
+    bench.at_least("CPU at t = 49: our sweep over the sieve", sweep.cpu / bench.search("count 49").cpu, 1)
     bench.at_most("memory at t = 47, MB", bench.search("count 47").megabytes, 500)
     rate = Sieve(53).candidates / bench.search("count 53").cpu
     bench.at_least("candidates a second at t = 53", rate, 4 * SWEEP_RATE)
@@ -97,16 +150,13 @@ def hunt(bench: Bench) -> None:
 
 
 def even(bench: Bench) -> None:
-    for t in (62, 66, 68):
-        bench.search(f"count {t} --symmetric")
+    bench.search("count 66 --symmetric")
     seventy, many = bench.search("count 70 --symmetric"), bench.search("count 64 --symmetric")
     bench.at_most("CPU of `count 70 --symmetric`, s", seventy.cpu, 120)
     bench.at_most("the same (the aim)", seventy.cpu, 10)
     bench.at_most("CPU of `count 64 --symmetric`, s", many.cpu, 300)
     bench.at_most("memory of `count 64 --symmetric`, MB", many.megabytes, 1000)
     bench.at_most("CPU of `count 20`, s", bench.search("count 20").cpu, 3)
-    for t in (40, 48, 52):
-        bench.search(f"count {t}")
     bench.at_most("CPU of `count 54`, s", bench.search("count 54").cpu, 180)
     bench.at_most("the same (the aim)", bench.search("count 54").cpu, 5)
 
@@ -130,9 +180,6 @@ def runner(bench: Bench) -> None:
     minute = bench.record("count 71 --time-limit 60", once([*COCYCLIC, "count", "71", "--time-limit", "60"], (3,)))
     bench.at_most("overrun of that time limit, s", minute.wall - 60, 1)
     bench.at_most("memory: that minute over `count 53`", minute.megabytes / bench.search("count 53").megabytes, 1.1)
-    for t, actual in ((49, two), (53, bench.search("count 53")), (75, bench.search("count 75"))):
-        predicted = once([*COCYCLIC, "estimate", str(t), "--json"]).answer["cpu_seconds"]
-        bench.at_most(f"error of `estimate {t}`, %", 100 * abs(predicted / actual.cpu - 1), 25)
 
 
 def files(bench: Bench) -> None:
@@ -178,24 +225,25 @@ def reach() -> None:
         print(f"| {t} | {float(f'{hours:.2g}'):,g} |", flush=True)
 
 
-SUITES = {
-    suite.__name__: suite for suite in (startup, solvers, recipes, sieve, lift, baseline, hunt, even, runner, files)
-}
+_SUITES = startup, solvers, proofs, recipes, sieve, lift, baseline, hunt, even, runner, estimates, files
+SUITES = {suite.__name__: suite for suite in _SUITES}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    names = [*SUITES, "peer", "reach"]
+    names = [*SUITES, "peer", "release", "reach"]
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(names)} (default: all)")
     parser.add_argument("--peer", metavar="COMMAND", help="a whole Williamson search, with {t} for the order")
+    parser.add_argument("--release", metavar="FOLDER", help="a checkout of 1.0.0, to run beside this one")
     parser.add_argument("--repeats", type=int, default=3, help="runs for each median")
     parser.add_argument("--patience", type=float, default=15, help="a run of more seconds than this is not repeated")
     arguments = parser.parse_args()
     chosen = arguments.suites or names
     if unknown := set(chosen) - set(names):
         parser.error(f"unknown suite {min(unknown)}")
-    if "peer" in arguments.suites and not arguments.peer:
-        parser.error("the suite peer needs --peer")
+    for suite in ("peer", "release"):
+        if suite in arguments.suites and not getattr(arguments, suite):
+            parser.error(f"the suite {suite} needs --{suite}")
     for search in ("15 --scan", "20", "27", "43", "53", "59", "75"):  # compile first
         once([*COCYCLIC, "estimate", *search.split(), "--seconds", "1"])
     if "lift" in chosen:
@@ -207,6 +255,8 @@ def main() -> None:
             suite(bench)
     if "peer" in chosen and arguments.peer:
         peer(bench, arguments.peer)
+    if "release" in chosen and arguments.release:
+        release(bench, arguments.release)
     print("\n| quantity | measured | target | |\n|---|---|---|---|")
     for what, value, limit, met in bench.targets:
         print(f"| {what} | {value} | {limit} | {'met' if met else 'missed'} |")

@@ -31,7 +31,7 @@ def check_reach(t: int, goal: Goal) -> None:
     from cocyclic.encoding.spectra import can_tabulate
 
     if not all(can_tabulate(t, distribution.marks, goal == "symmetric") for distribution in distributions(t)):
-        raise InputError(f"t = {t} has too many rows to list its cubes; that takes t up to 25, or 50 with --symmetric")
+        raise InputError(f"t = {t} has too many rows to list its cubes; that takes t up to 25, or 51 with --symmetric")
 
 
 def name_of(cube: Cube) -> str:

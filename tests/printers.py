@@ -88,6 +88,7 @@ WRAPPING = {
     "MATLAB": matlab,
     "Octave": lambda m, width: matlab(m, width, ":"),
     "R": r_print,
+    "R logical": lambda m, width: r_print(m, width).replace("   -1", "FALSE").replace("    1", " TRUE"),
     "R data frame": lambda m, width: r_print(m, width, "V{}", "{}"),
     "pandas": lambda m, width: pd.DataFrame(m).to_string(line_width=4 * width + 6),
     "pandas with names": lambda m, width: _named(m).to_string(line_width=4 * width + 8),

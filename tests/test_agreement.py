@@ -25,7 +25,7 @@ def brute_force(t):
     return sorted(Diagram.from_coboundaries(t, s) for s in subsets if is_hadamard(t, s))
 
 
-@pytest.mark.parametrize("t", [1, 3, 5])
+@pytest.mark.parametrize("t", [1, 3, pytest.param(5, marks=slow)])
 def test_every_engine_lists_what_brute_force_does(t):
     options = [{"solver": s} for s in ENGINES if s != "lift" or t == 3]
     options += [{"solver": s, "plain": True} for s in ("pysat", "cpsat")]
@@ -52,7 +52,8 @@ def test_plain_with_each_goal(solver):
     assert (result.complete, result.non_symmetric) == (True, 0)
 
 
-@pytest.mark.parametrize("solver", ["pysat", pytest.param("cpsat", marks=slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("solver", ["pysat", "cpsat"])
 def test_a_plain_hunt_finds_something(solver):
     assert cocyclic.hunt(9, solver=solver, plain=True, first=True).found[0].size == 864
 
@@ -66,6 +67,13 @@ def test_nine(solver):
     assert cocyclic.count(9, solver=solver, symmetric=True).matrices == 2376
 
 
+@slow
+@pytest.mark.parametrize("solver", ["pysat", "cpsat"])
+@pytest.mark.parametrize("t", [19, 21])
+def test_the_solvers_without_symmetry_to_21(solver, t):
+    assert cocyclic.count(t, solver=solver).found == cocyclic.count(t).found
+
+
 @pytest.mark.parametrize("solver", ["pysat", "cpsat", "recipes"])
 @pytest.mark.parametrize("t", [11, 13, pytest.param(15, marks=slow), pytest.param(17, marks=slow)])
 def test_engines_that_assume_no_symmetry_agree_with_the_sieve(solver, t):
@@ -77,7 +85,7 @@ def test_engines_that_assume_no_symmetry_agree_with_the_sieve(solver, t):
 
 
 @pytest.mark.parametrize("solver", ["pysat", "cpsat"])
-@pytest.mark.parametrize("t", [11, 13, 15, 17, 19, *(pytest.param(t, marks=slow) for t in (21, 23, 25, 27))])
+@pytest.mark.parametrize("t", [15, 19, *(pytest.param(t, marks=slow) for t in (11, 13, 17, *range(21, 33, 2)))])
 def test_symmetric_counts_by_the_solvers(solver, t):
     result = cocyclic.count(t, symmetric=True, solver=solver)
     assert (result.complete, result.matrices, result.orbits) == (True, *SYMMETRIC_COUNTS[t])
@@ -95,8 +103,8 @@ def test_complete_counts_by_the_default_engine(t):
 
 @pytest.mark.parametrize(
     ("t", "expected"),
-    [(3, 1), (5, 1), (7, 3), (9, 7), (11, 2), (13, 6)]
-    + [pytest.param(*case, marks=slow) for case in [(15, 7), (17, 5), (19, 11), (21, 13)]],
+    [(3, 1), (5, 1), (7, 3), (9, 7), (11, 2)]
+    + [pytest.param(*case, marks=slow) for case in [(13, 6), (15, 7), (17, 5), (19, 11), (21, 13)]],
 )
 def test_equivalence_classes(t, expected):
     """The numbers are those of Bennett, Bright, Colinot and Nayak."""

@@ -28,7 +28,7 @@ FIXTURES = Path(__file__).parent / "fixtures"
         "63",
         *(
             pytest.param(search, marks=pytest.mark.slow)
-            for search in ("45 --solver sieve", "27 --symmetric --solver pysat")
+            for search in ("45 --solver sieve", "31 --symmetric --solver pysat", "60 --symmetric")
         ),
     ],
 )
@@ -50,7 +50,7 @@ def test_twenty_kills_change_nothing(tmp_path, search):
 
 
 def test_sigterm_saves_the_checkpoint(tmp_path):
-    with started("count", 59, "--checkpoint", tmp_path, "--json") as process:
+    with started("count", 47, "--checkpoint", tmp_path, "--json") as process:
         wait_for(lambda: units_done(tmp_path))
         process.send_signal(signal.SIGTERM)
         result = json.loads(process.communicate(timeout=60)[0])
@@ -73,7 +73,7 @@ def test_a_finished_checkpoint_answers_without_searching(tmp_path, monkeypatch):
         ("matching-9", 9, {"solver": "sieve"}),
         ("cubes-13", 13, {"solver": "pysat", "sat_solver": "glucose4"}),
         ("plain-5", 5, {"plain": True}),
-        ("begun-45", 45, {}),
+        pytest.param("begun-45", 45, {}, marks=pytest.mark.slow),
         pytest.param("symmetric-45", 45, {"symmetric": True}, marks=pytest.mark.slow),
         pytest.param("sieve-51", 51, {}, marks=pytest.mark.slow),
         pytest.param("symmetric-51", 51, {"symmetric": True}, marks=pytest.mark.slow),

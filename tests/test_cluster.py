@@ -69,6 +69,7 @@ def test_a_worker_killed_in_mid_run_changes_nothing(tmp_path):
 def test_the_library_takes_a_client_and_verifies_on_it():
     with cluster("") as (address, _, (worker,)), distributed.Client(address, set_as_default=False) as client:
         assert cocyclic.count(9, solver="sieve", scheduler=client).matrices == 3240
+        assert cocyclic.count(20, scheduler=client).matrices == 453120
         assert cocyclic.count(57, symmetric=True, solver="lift", scheduler=client).matrices == 24624
         with pytest.raises(VerificationError):
             search(Toy(5, "wrong model"), scheduler=client)
@@ -97,6 +98,7 @@ def test_a_worker_of_another_version_is_refused_even_if_it_joins_late():
     assert all("has cocyclic version" in text and ".other" in text for text in (errors, late.stderr))
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_dies_fails_the_search():
     with (
         cluster("") as (address, scheduler, workers),
@@ -108,6 +110,7 @@ def test_a_scheduler_that_dies_fails_the_search():
     assert (client.returncode, output) == (4, "") and "scheduler" in errors and "Traceback" not in errors
 
 
+@pytest.mark.slow
 def test_an_unreachable_or_empty_address():
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # reserved, and not listening

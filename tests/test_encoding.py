@@ -71,7 +71,15 @@ def test_solvers_that_cannot_enumerate_are_refused():
         solver_named("nonesuch")
 
 
-@pytest.mark.parametrize(("t", "goal"), [(7, "all"), (15, "symmetric"), pytest.param(9, "all", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("t", "goal"),
+    [
+        (7, "all"),
+        (11, "symmetric"),
+        pytest.param(15, "symmetric", marks=pytest.mark.slow),
+        pytest.param(9, "all", marks=pytest.mark.slow),
+    ],
+)
 def test_no_implied_family_changes_the_solutions(t, goal):
     def solutions(families):
         cubes = (models.cube_model(t, goal, cube, families) for cube in Cubes(t, goal == "symmetric"))
@@ -110,7 +118,9 @@ def test_tables_keep_every_row_of_every_solution():
             assert b in spectra.partners(a, d.t, b.bit_count(), False)
 
 
-@pytest.mark.parametrize("goal", ["all", "symmetric", "williamson", "non-symmetric"])
+@pytest.mark.parametrize(
+    "goal", ["all", "symmetric", "williamson", pytest.param("non-symmetric", marks=pytest.mark.slow)]
+)
 def test_the_reduced_model_keeps_every_orbit(goal):
     t = 7 if goal == "all" else 9
     found = list(PySat().diagrams(models.reduced_model(t, goal)[0]))

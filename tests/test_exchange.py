@@ -43,13 +43,13 @@ SOLVERS = [
     (["cryptominisat5"], "xor"),
     (["clasp"], "opb"),
     (["picosat"], "dimacs"),
-    (["z3"], "dimacs"),
+    (["z3", "-dimacs"], "dimacs"),
     pytest.param(["java", "-jar", SAT4J.format("core")], "dimacs", marks=pytest.mark.slow),
     pytest.param(["java", "-jar", SAT4J.format("pb")], "opb", marks=pytest.mark.slow),
 ]
 
 
-@pytest.mark.parametrize("reduced", [False, True])
+@pytest.mark.parametrize("reduced", [pytest.param(False, marks=pytest.mark.slow), True])
 @pytest.mark.parametrize(("command", "form"), SOLVERS, ids=lambda value: value if isinstance(value, str) else value[0])
 def test_outside_solvers_on_non_symmetric_diagrams(tmp_path, command, form, reduced):
     options = {"non_symmetric": True, "format": form, "reduced": reduced}

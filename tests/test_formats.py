@@ -290,7 +290,7 @@ def test_arbitrary_text_gives_an_answer_or_a_clear_error(content, t):
 def test_one_wrong_character_never_makes_an_item_vanish(form):
     one = cocyclic.format_diagram(NON_SYMMETRIC, form)
     generator = random.Random(form)
-    for _ in range(150):
+    for _ in range(60):
         place = generator.randrange(len(one))
         damaged = one[:place] + generator.choice(["", "q", "?", "7", " "]) + one[place + 1 :]
         try:

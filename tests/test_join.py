@@ -43,6 +43,7 @@ def plain_join(lists, rows, target):
     return {(*ab, *cd) for key, pairs in sides[0].items() for cd in sides[1].get(key, ()) for ab in pairs}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lengths", "hash_range", "most_power"),
     [
@@ -65,6 +66,7 @@ def test_the_join_finds_what_a_plain_one_does(lengths, hash_range, most_power):
         assert join(lists, WEIGHTS, SQUARES, 0x10001, small) == NO_ROOM
 
 
+@pytest.mark.slow
 def test_an_empty_list_joins_nothing():
     lists, _ = made_up(np.random.default_rng(0), (50, 0, 50, 50), 1, 0)
     assert join(lists, WEIGHTS, SQUARES, 0, join_memory(lists, 1 << 16, 16)) == 0

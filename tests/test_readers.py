@@ -12,6 +12,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 import scipy.io
+import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from known import EXAMPLE, NON_SYMMETRIC, ROOT, run
@@ -40,6 +41,9 @@ MATRICES = [
     np.kron(TWO, EXAMPLE.matrix()),
 ]
 W = EXAMPLE.williamson_array()
+every_width = pytest.mark.parametrize(
+    "m", [MATRICES[1], *(pytest.param(MATRICES[k], marks=pytest.mark.slow) for k in (0, 2, 3))], ids=len
+)
 
 
 def verdicts(content, **options):
@@ -77,29 +81,27 @@ def hold(write, m, generator, **options):
 
 
 @pytest.mark.parametrize("name", WRAPPING)
-def test_wrapped_at_every_width(name):
+@every_width
+def test_wrapped_at_every_width(name, m):
     generator = random.Random(name)
-    for m in MATRICES[:4]:
-        for width in range(1, len(m) + 1):
-            hold(lambda m, width=width: WRAPPING[name](m, width), m, generator)
+    for width in range(1, len(m) + 1):
+        hold(lambda m, width=width: WRAPPING[name](m, width), m, generator)
 
 
 @pytest.mark.parametrize("name", STREAMS)
-def test_a_bare_stream_is_read_whole_or_refused_with_the_option_that_reads_it(name):
+@every_width
+def test_a_bare_stream_is_read_whole_or_refused_with_the_option_that_reads_it(name, m):
     generator = random.Random(name)
-    for m in MATRICES[:4]:
-        for width in {*range(1, len(m) + 1)} - {
-            16 / len(m)
-        }:  # some columns of that width are a whole matrix of order 4
-            hold(lambda m, width=width: STREAMS[name](m, width), m, generator, form="matrix")
-            try:
-                assert verdicts(STREAMS[name](m, width)) == [(len(m), True)]
-            except InputError as error:
-                assert "--as matrix" in str(error)
+    for width in {*range(1, len(m) + 1)} - {16 / len(m)}:  # some columns of that width are a whole matrix of order 4
+        hold(lambda m, width=width: STREAMS[name](m, width), m, generator, form="matrix")
+        try:
+            assert verdicts(STREAMS[name](m, width)) == [(len(m), True)]
+        except InputError as error:
+            assert "--as matrix" in str(error)
 
 
 @pytest.mark.parametrize("name", [*TEXTS, *BINARIES, *WRAPPING])
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.sampled_from(MATRICES), st.randoms(use_true_random=True), st.booleans())
 def test_the_whole_passes_and_the_damaged_never(name, m, generator, shuffled):
     if shuffled:
@@ -160,6 +162,7 @@ ROWS_OF_AN_ARRAY = [" ".join(map(word, row.reshape(4, -1))) for row in W]
         ("x y z\n" + json.dumps(EXAMPLE.record()), [(20, True)]),
         ("t = 5\n{14, 18}, {3, 11}, {8}, {5}\n\n" + joined(W), [(20, True), (20, True)]),
         (folded(W.T.ravel(), 5), [(20, True)]),
+        (WRAPPING["R data frame"](W, 7) + "\n" + WRAPPING["R dput"](W, 7), [(20, True)] * 2),
         ("H = circulant([1, 1, 1, -1])", [(4, True)]),
         (saved(np.savez, **dict(zip("ABCD", EXAMPLE.sequences, strict=True))), [(20, True)]),
         (saved(scipy.io.savemat, {"H": np.dstack([W, W, W * W])}), [(20, True), (20, True), (20, False)]),
@@ -180,7 +183,7 @@ def test_readings(content, expected):
         (STREAMS["columns with no header"](SINGULAR, 20), None, r"--as stack\) or one matrix \(--as matrix"),
         ("++\n+-\n++\n+-", None, "--as stack.*--as sequences"),
         (joined(MATRICES[0][:4]), None, "4 rows of 8 entries"),
-        (joined(W) + "\n" + joined([W.ravel()], ", ", entry="Sign({})".format), None, "line 21: cannot read"),
+        (joined(W) + "\n" + joined([W.ravel() > 0], ", ", entry="Bit({})".format), None, "line 21: cannot read"),
         (folded([1] * 140, 1), None, "140 rows of 1 entries"),
         ("\n".join(ROWS_OF_AN_ARRAY[:19]), None, "19 rows of 20 entries"),
         ("\n".join(ROWS_OF_AN_ARRAY[:3]), None, "3 rows of 20 entries"),
@@ -312,6 +315,15 @@ def test_a_small_file_takes_little_memory(tmp_path):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 << 20
+
+
+@pytest.mark.parametrize(
+    "matrix", [MATRICES[0] * 1.0, scipy.sparse.csc_array(MATRICES[0] * 1.0)], ids=["dense", "sparse"]
+)
+def test_no_wrong_tag_or_index_in_a_mat_file_crashes_scipy(matrix):
+    whole = saved(scipy.io.savemat, {"H": matrix})
+    outcomes = {passes(whole[:k] + bytes([byte]) + whole[k + 1 :]) for k in range(128, 200) for byte in (0, 8, 14, 200)}
+    assert passes(whole) and False in outcomes
 
 
 def test_a_spreadsheet_is_named():

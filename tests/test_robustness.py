@@ -131,7 +131,7 @@ def test_a_full_disk_leaves_the_old_file_whole(shell, tmp_path, command):
 
 
 def test_a_hangup_acts_like_ctrl_c_even_when_the_terminal_is_gone(tmp_path):
-    arguments = "list", 19, "--solver", "pysat", "--jobs", 1, "--checkpoint", tmp_path, "-o", tmp_path / "out"
+    arguments = "list", 21, "--solver", "pysat", "--jobs", 1, "--checkpoint", tmp_path, "-o", tmp_path / "out"
     with started(*arguments) as process:
         wait_for(lambda: units_done(tmp_path))
         children = process.children()

@@ -113,15 +113,15 @@ def solutions(kernel, system, constant, n):
 
 
 def slowly(*values):
-    """Each v takes its own compiling, and v = 8 shares all its source with v = 9."""
+    """Each v takes its own compiling."""
     return pytest.param(*values, marks=pytest.mark.slow)
 
 
-@pytest.mark.parametrize("v", [slowly(8), 9])
+@pytest.mark.parametrize("v", [None, slowly(8), slowly(9)])
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kernel_solves_what_the_plain_one_does(kind, v):
     kernels = {"sweep": solve_by_sweep, "sums": solve_by_sums}
-    kernels |= {make.__name__: make(v) for make in (by_multiples, without_falling_back)}
+    kernels |= {make.__name__: make(v) for make in (by_multiples, without_falling_back) if v}
     generator = np.random.default_rng(KINDS.index(kind))
     for n in (7, 9, 12, 13, 15, 18):
         system, constant = random_system(generator, n, kind)
@@ -132,9 +132,8 @@ def test_each_kernel_solves_what_the_plain_one_does(kind, v):
             assert kernel(system, constant, n, np.empty(1, np.int64)) == len(expected)
 
 
-@pytest.mark.parametrize(
-    ("t", "systems"), [slowly(49, 300), slowly(51, 300), slowly(53, 100), slowly(55, 100), (57, 30), (63, 8), (71, 1)]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("t", "systems"), [(49, 300), (51, 300), (53, 100), (55, 100), (57, 30), (63, 8), (71, 1)])
 def test_the_kernels_agree_on_real_systems_with_a_planted_solution(t, systems):
     """Among the x are some of low weight, whose systems are far from random."""
     m, generator = t // 2, random.Random(t)
@@ -148,6 +147,7 @@ def test_the_kernels_agree_on_real_systems_with_a_planted_solution(t, systems):
         assert expected == solutions(by_multiples(8 if m < 28 else 9), system, constant, n) != []
 
 
+@pytest.mark.slow
 def test_consequences_that_are_not_linear_stop_the_search():
     system, constant = random_system(np.random.default_rng(0), 15, "32 equations")
     terms = term_matrix(system, constant, 15)
@@ -182,6 +182,7 @@ def test_the_rules_on_x_and_y_lose_no_orbit(t):
     assert orbits_of(solve_here(Sieve(t))[0]) == orbits_of(unpruned)
 
 
+@pytest.mark.slow
 def test_the_gray_code_sweep_finds_the_same_diagrams():
     assert sorted(solve_here(Sieve(37, 0))[0]) == sorted(solve_here(Sieve(37))[0])
 

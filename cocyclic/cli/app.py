@@ -23,15 +23,15 @@ _signals: list[int] = []
 
 def _fail(message: object, status: Status) -> NoReturn:
     note(f"cocyclic: {' '.join(str(message).splitlines())}")
-    sys.exit(Status.INTERRUPTED if _signals else status)
+    sys.exit(status)
 
 
 def _report(error: BaseException) -> NoReturn:
-    if isinstance(error, BrokenPipeError):  # the reader has had enough, but that excuses no failure before it
+    if isinstance(error, BrokenPipeError) and streams.stops_at_closed_pipe():  # which excuses no failure before it
         streams.drop_output()
         if error.__context__ is not None:
             _report(error.__context__)
-        sys.exit(Status.INTERRUPTED if _signals else Status.FINISHED)
+        sys.exit(Status.FINISHED)
     if isinstance(error, OSError):
         streams.drop_output()
         _fail(f"cannot write {error.filename or 'the output'}: {error.strerror or error}", Status.BAD_INPUT)
@@ -52,9 +52,8 @@ def _report(error: BaseException) -> NoReturn:
         _fail("out of memory", Status.FAILED)
     if not (remark := memory_remark()):
         traceback.print_exception(error)
-    _fail(
-        f"{type(error).__name__}: {str(error).strip()[-300:]}{remark}", Status.FAILED
-    )  # Python's own 1 is a verdict here
+    cause = f"{type(error).__name__}: {str(error).strip()[-300:]}{remark}"
+    _fail(cause, Status.FAILED)  # Python's own status, 1, is a verdict here
 
 
 @contextmanager
@@ -124,4 +123,8 @@ def main() -> None:
     for number in _STOPPING:
         if number in (signal.SIGINT, signal.SIGTERM) or signal.getsignal(number) != signal.SIG_IGN:  # as by nohup
             signal.signal(number, _interrupt)
-    app(prog_name="cocyclic")
+    try:
+        app(prog_name="cocyclic")
+    finally:
+        if _signals:  # also where click would make it a 1, or a verdict was under way
+            sys.exit(Status.INTERRUPTED)

@@ -99,8 +99,8 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 @contextmanager
 def destination(path: str | None) -> Iterator[IO[str]]:
     """For a command whose only result is what it writes here. It ends quietly if the reader leaves."""
+    stop_at_closed_pipe()
     if path is None or path == "-":
-        stop_at_closed_pipe()
         yield sys.stdout
     else:
         with atomic_write(path) as stream:

@@ -39,8 +39,16 @@ def prepare() -> None:
         sys.stdout, sys.stderr = _reopened(1, sys.stdout, BrokenPipeError), _reopened(2, sys.stderr, OSError)
 
 
+_stopping: list[bool] = []
+
+
+def stops_at_closed_pipe() -> bool:
+    return bool(_stopping)
+
+
 def stop_at_closed_pipe() -> None:
     """For a command whose only result is its output."""
+    _stopping.append(True)
     raw = getattr(getattr(sys.stdout, "buffer", None), "raw", None)
     if isinstance(raw, _Forgiving):
         raw.forgiven = ()

@@ -12,6 +12,7 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from math import prod
 from typing import Any
 
@@ -27,7 +28,8 @@ from cocyclic.formats.reading.tables import MINUS, PLUS, ZERO, Block, Part, Row,
 _BANNER = re.compile(r"(?im)^[ \t\"]{0,20}%%?MatrixMarket\b(.*)")
 _NOT_A_NUMBER = re.compile(r"(?<!\S)(?![-+]?[0-9]{1,20}(?:\.[0-9]{0,40})?(?:[eE][-+]?[0-9]{1,3})?(?!\S))\S+")
 _NUMERIC_CLASSES = re.compile("double|single|logical|sparse|u?int[0-9]+")
-_COMPRESSED, _MAT_HEADER = 15, 128
+_MAT_HEADER, _COMPRESSED, _SPARSE, _COMPLEX = 128, 15, 5, 0x800
+_NUMBER_TAGS = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16)
 
 
 @contextmanager
@@ -108,18 +110,44 @@ def npz(content: bytes) -> list[Part]:
     return _parts(arrays)
 
 
-def _check_unpacked_size(content: bytes) -> None:
-    """Each variable of a .mat file is a tag and a length, and may be compressed."""
-    position, total, order = _MAT_HEADER, 0, "<" if content[126:128] == b"IM" else ">"
+def _elements(content: bytes, position: int, order: str) -> Iterator[tuple[int, bytes]]:
+    """A .mat file is a series of tagged elements, and so is each variable in it. A short one shares its tag's words."""
     while position < len(content):
         tag, length = struct.unpack_from(f"{order}II", content, position)
-        packed, position = content[position + 8 : position + 8 + length], position + 8 + length
-        if len(packed) < length:
+        start = position + 8
+        if tag >> 16:
+            tag, length, start = tag & 0xFFFF, tag >> 16, position + 4
+        if start + length > len(content):
             raise ValueError("it ends inside a variable")
-        stream = zlib.decompressobj()
-        while tag == _COMPRESSED and (piece := stream.decompress(packed, text.CHUNK_BYTES)):
-            packed, total = stream.unconsumed_tail, total + len(piece)
-            text.check_size(total)
+        yield tag, content[start : start + length]
+        position = start + length + (0 if tag == _COMPRESSED else -(start + length - position) % 8)
+
+
+def _check_variables(content: bytes) -> None:
+    """Their size when unpacked, and the tags of those with numbers: SciPy crashes on a wrong one."""
+    total, order = 0, "<" if content[126:128] == b"IM" else ">"
+    for tag, variable in _elements(content, _MAT_HEADER, order):
+        if tag == _COMPRESSED:
+            stream, packed = zlib.decompressobj(), variable
+            while piece := stream.decompress(packed, text.CHUNK_BYTES):
+                packed, total = stream.unconsumed_tail, total + len(piece)
+                text.check_size(total)
+            variable = zlib.decompress(variable)[8:]
+        (flags,) = struct.unpack_from(f"{order}I", variable, 8)
+        if flags & 0xFF >= _SPARSE:
+            tags = [(tag, len(element)) for tag, element in islice(_elements(variable, 0, order), 9)]
+            whole = tags[0] == (6, 8) and len(tags) == (6 if flags & 0xFF == _SPARSE else 4)
+            if flags & _COMPLEX or not whole or any(tag not in _NUMBER_TAGS for tag, _ in tags):
+                raise ValueError("a variable is not an array of real numbers")
+
+
+def _dense(array: Any) -> Any:
+    if hasattr(array, "toarray"):
+        array.check_format(full_check=True)
+        if (np.diff(array.indptr) < 0).any():
+            raise ValueError("the columns of a sparse matrix overlap")
+        return array.toarray()
+    return array
 
 
 def mat(content: bytes) -> list[Part]:
@@ -128,7 +156,7 @@ def mat(content: bytes) -> list[Part]:
     from scipy.io import loadmat, whosmat
 
     with _library(".mat"):
-        _check_unpacked_size(content)
+        _check_variables(content)
         names, entries = [], 0
         for name, shape, kind in whosmat(io.BytesIO(content)):
             if _NUMERIC_CLASSES.fullmatch(kind):
@@ -138,13 +166,13 @@ def mat(content: bytes) -> list[Part]:
             elif kind != "char" or prod(shape) > 1:
                 raise InputError(f"the variable {excerpt(name)} is a {kind} array; save the matrices as plain numbers")
         loaded = loadmat(io.BytesIO(content), variable_names=names, spmatrix=False)
-        arrays = [loaded[name].toarray() if hasattr(loaded[name], "toarray") else loaded[name] for name in names]
+        arrays = [_dense(loaded[name]) for name in names]
     return _parts((name, np.moveaxis(a, 2, 0) if a.ndim == 3 else a) for name, a in zip(names, arrays, strict=True))
 
 
 def matrix_market(plain: str) -> list[Part] | None:
     """SciPy passes over what follows an entry in its line, so the numbers are counted here first."""
-    banner = _BANNER.search(plain)
+    banner = _BANNER.search(plain) if "%" in plain else None
     if banner is None:
         return None
     line = plain.count("\n", 0, banner.start()) + 1

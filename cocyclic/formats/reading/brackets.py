@@ -65,6 +65,7 @@ class Parser:
         self._open = [Bracket()]
         self._run: Run | None = None  # the one that the next entries join
         self._label = ""
+        self._has_entries = False
 
     @property
     def is_open(self) -> bool:
@@ -73,10 +74,10 @@ class Parser:
     def finish(self) -> Bracket:
         """End the statement here, at a record or the end of the text."""
         statement, last = self._open[0], self._open[-1]
-        if last.opening and statement.has_entries:
+        if last.opening and self._has_entries:
             raise LineError(last.line, f"this {last.opening!r} is never closed; is the file cut off?")
         statement.label = self._label
-        self._open, self._run, self._label = [Bracket()], None, ""
+        self._open, self._run, self._label, self._has_entries = [Bracket()], None, "", False
         return statement
 
     def add(self, line: Line) -> Bracket | None:
@@ -86,7 +87,7 @@ class Parser:
             text, wraps = text[:-3], True
         if line.key and text.startswith(("[", "(", "{")):
             self._label = line.key
-        labelled = _LABEL.split(text) if len(text) < 200 or re.search("[:=<A-Da-d]", text) else [text]
+        labelled = _LABEL.split(text) if text[:1].isalpha() or any(mark in text for mark in ":=<") else [text]
         for position in range(0, len(labelled), 5):
             if position:
                 quoted, plain, subscripts, letter = labelled[position - 4 : position]
@@ -133,7 +134,7 @@ class Parser:
         self._take_label()
         if self._open[-1].opening == _OPENING[bracket]:
             self._open.pop()
-        elif self._open[0].has_entries and not isinstance(self._open[0].children[0], Prose):
+        elif self._has_entries and not isinstance(self._open[0].children[0], Prose):
             raise LineError(line, f"this {bracket!r} has no {_OPENING[bracket]!r} to match it")
         else:
             self._open[-1].children.append(Prose(line, "", bracket))
@@ -149,7 +150,7 @@ class Parser:
         for number, row in enumerate(rows if ended else [words]):
             if row and (number or self._run is None):
                 bracket.children.append(run := Run(line, self._take_label(), []))
-                self._run = run
+                self._run, self._has_entries = run, True
             if row and self._run:
                 self._run.words += map(sys.intern, row)
                 self._run.lines = line - self._run.line + 1

@@ -82,7 +82,8 @@ def sign_row(line: int, entries: list[str]) -> Row | None:
     """The row that these words spell, if they are all signs or all words of signs."""
     t = _leading_t(entries)
     if t is None and entries and all(map(is_sign, set(entries))):
-        return Row(line, bytes(map(_sign, entries)), as_numbers=entries[0] not in "+-")
+        codes = {word: _sign(word) for word in set(entries)}
+        return Row(line, bytes(map(codes.__getitem__, entries)), as_numbers=entries[0] not in "+-")
     entries = entries[1:] if t else _without_sum(line, entries)
     if not entries or not all(map(_WORD_OF_SIGNS.fullmatch, entries)):
         return None

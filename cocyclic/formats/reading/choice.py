@@ -6,7 +6,8 @@ from dataclasses import replace
 from cocyclic.errors import InputError
 from cocyclic.formats.items import Item, LineError
 from cocyclic.formats.reading import shapes
-from cocyclic.formats.reading.forms import FORMS, MisfitError, Reading, Standing
+from cocyclic.formats.reading.forms import FORMS, MisfitError, Reading
+from cocyclic.formats.reading.standings import Standing
 from cocyclic.formats.reading.tables import Contents, Row, Table
 
 _MEANINGS = {
@@ -27,19 +28,18 @@ def _readings(table: Table, t: int | None) -> dict[str, Reading]:
     return readings
 
 
-def _as_matrix(table: Table, t: int | None) -> tuple[str, Reading]:
+def _as_matrix(table: Table, t: int | None) -> Reading:
     """One matrix a block if that can be, and else a stack."""
     if len(table.rows) != table.width and any(len(block.rows) != table.width for block in table.blocks):
         try:
-            return "wrapped", FORMS["wrapped"](table, t)
+            return FORMS["wrapped"](table, t)
         except MisfitError:
             pass
     stack = FORMS["stack"](table, t)
-    if (stack.standing == Standing.ASKED or (table.width <= 2 and table.blocks[0].rows[2:])) and len(
-        table.rows
-    ) > table.width:
+    by_chance = table.width <= 2 and len(table.blocks[0].rows) > 2
+    if len(table.rows) > table.width and (stack.standing == Standing.ASKED or by_chance):
         raise MisfitError(table, "one square matrix")
-    return "stack", stack
+    return stack
 
 
 def _standing(table: Table, t: int | None) -> tuple[str, Reading] | None:
@@ -71,7 +71,7 @@ def _chosen(
     tables: list[Table], position: int, table: Table, t: int | None, form: str | None
 ) -> Iterator[tuple[Table, str, Reading]]:
     if form is not None:
-        yield table, form, _as_matrix(table, t)[1] if form == "matrix" else FORMS[form](table, t)
+        yield table, form, _as_matrix(table, t) if form == "matrix" else FORMS[form](table, t)
     elif found := _standing(table, t):
         yield table, *found
     else:  # each block may be something else

@@ -5,7 +5,6 @@ an item is Hadamard, and makes its items only when they are asked for.
 """
 
 from collections.abc import Callable, Iterator
-from enum import IntEnum
 from math import isqrt
 from typing import NamedTuple
 
@@ -16,20 +15,9 @@ from cocyclic.diagrams.matrices import Matrix, block_array
 from cocyclic.diagrams.rows import PRINT_ORDER, from_columns, half_turn
 from cocyclic.errors import InputError
 from cocyclic.formats.items import MAX_ORDER, Item, LineError, agreed_t
-from cocyclic.formats.reading import layout, shapes
+from cocyclic.formats.reading import layout, shapes, standings
+from cocyclic.formats.reading.standings import Standing
 from cocyclic.formats.reading.tables import MARK, MINUS, Row, Table, first_with, signs
-
-
-class Standing(IntEnum):
-    """How strongly the file speaks for a reading."""
-
-    ASKED = 0
-    """Only `--as` takes it."""
-    POSSIBLE = 1
-    USUAL = 2
-    """It is what tables of this shape hold, by our convention."""
-    MARKED = 3
-    """A label, a t or a size says so."""
 
 
 class Reading(NamedTuple):
@@ -60,10 +48,6 @@ def _diagram(rows: list[Row], name: str, given: int | None) -> Item:
     return Item(first.line, name, Diagram.from_sequences(sequences.tolist()))
 
 
-def _known_t(table: Table, given: int | None) -> int | None:
-    return given or (table.stated.t if table.stated else None)
-
-
 def records(table: Table, given: int | None) -> Reading:
     if not table.records:
         raise MisfitError(table, "JSON records")
@@ -76,20 +60,7 @@ def matrices(table: Table, given: int | None) -> Reading:
     squares = table.stacks(order) if order else None
     if not squares:
         raise MisfitError(table, "square matrices")
-    single = all(len(block.rows) <= order for block in table.blocks)
-    if order == 2 and not single and len(squares) == 2 and not table.blocks[0].closed:
-        standing = Standing.POSSIBLE
-    elif (not single and (order <= 2 or any(block.whole for block in table.blocks))) or (
-        order == 1 and len(squares) > 1 and not table.rows[0].bracket
-    ):
-        standing = Standing.ASKED
-    elif order % 2 and len(table.rows) % 4 == 0 and any(len(block.rows) != order for block in table.blocks):
-        standing = Standing.POSSIBLE if len(table.rows) > order + 1 or order < 3 else Standing.ASKED
-    elif shapes.four_words(table) % 2 and not shapes.like_rows_of_a_matrix(table.rows):
-        standing = Standing.POSSIBLE
-    else:
-        standing = Standing.USUAL
-    return Reading(standing, (_matrix(rows[0].line, signs(rows), given) for rows in squares))
+    return Reading(standings.of_a_stack(table), (_matrix(rows[0].line, signs(rows), given) for rows in squares))
 
 
 def wrapped_matrix(table: Table, given: int | None) -> Reading:
@@ -103,28 +74,7 @@ def wrapped_matrix(table: Table, given: int | None) -> Reading:
     order = isqrt(max(sizes, default=0))
     if not order or sizes != {order * order} or table.width == order:
         raise MisfitError(table, "the entries of a square matrix")
-    first, block = table.rows[0], table.blocks[0]
-    heading = table.heading.t if table.heading and table.heading != table.stated else None
-    if (
-        order in (block.size and block.size.order, heading)
-        and (len(block.rows) == 1 or len(first.signs) < order)
-        and not block.whole
-    ):
-        standing = Standing.MARKED
-    elif (
-        order % 4 or not (one_a_line or all(map(layout.folded_order, table.blocks))) or given not in (None, order // 4)
-    ):
-        standing = Standing.ASKED
-    elif len(groups[0]) == 1:
-        spelt_out = first.label or first.call or first.lines > 1 or (one_a_line and set(first.words) == {order})
-        standing = Standing.POSSIBLE if spelt_out else Standing.ASKED
-    elif len(first.signs) >= order or (first.bracket and len(first.signs) > 1):
-        standing = Standing.ASKED
-    else:
-        rows = shapes.refolded(groups[0], order)
-        likely = first.as_numbers and order % len(first.signs) == 0
-        likely = likely or (shapes.like_rows_of_a_matrix(rows) and 4 * len(set(rows)) > 3 * len(rows))
-        standing = Standing.USUAL if likely else Standing.POSSIBLE
+    standing = standings.of_a_stream(table, groups[0], order, given)
     return Reading(standing, (_matrix(rows[0].line, signs(rows), given) for rows in groups))
 
 
@@ -133,26 +83,7 @@ def sequences(table: Table, given: int | None) -> Reading:
     quadruples, length = shapes.quadruples(table)
     if not quadruples or first_with(table.rows, MARK):
         raise MisfitError(table, "four sequences of signs, or several such quadruples")
-    heights = {len(block.rows) for block in table.blocks}
-    unbroken = len(quadruples[0]) == 1 or (max(heights) > 4 and not table.rows[0].bracket)
-    if unbroken and shapes.like_rows_of_a_matrix(shapes.refolded(table.rows, 4 * length)):
-        standing = Standing.ASKED
-    elif (
-        all(map(shapes.is_lettered, quadruples))
-        or length in (given, table.rows[0].t)
-        or (length == _known_t(table, None) and (length == 4 or length not in heights))
-    ):
-        standing = Standing.MARKED
-    elif len(quadruples[0]) == 1:
-        standing = Standing.USUAL if length % 2 else Standing.POSSIBLE
-    elif len(table.rows) == 4 < length and length % 4 == 0 and shapes.orthogonal_share(table.rows) == 1:
-        standing = Standing.ASKED if not table.blocks[0].closed else Standing.POSSIBLE  # a matrix that is cut off
-    elif heights <= {1, 4} and (4 in heights or len(table.rows) == 4 or (length % 2 and length > 1)):
-        standing = Standing.USUAL if length % 2 else Standing.POSSIBLE
-    elif length % 2 == 0 or length == 1 or heights == {length} or len(table.rows) == length + 1:
-        standing = Standing.POSSIBLE if len(table.rows) == 4 else Standing.ASKED
-    else:
-        standing = Standing.ASKED if any(block.whole for block in table.blocks) else Standing.USUAL
+    standing = standings.of_sequences(table, quadruples, length, given)
     return Reading(standing, (_diagram(rows, "sequences", given) for rows in quadruples))
 
 
@@ -180,7 +111,7 @@ def flat_lines(table: Table, given: int | None) -> Reading:
     """A, B, C and D one after another in each line, as MathCheck writes them."""
     if not table.width or table.width % 4:
         raise MisfitError(table, "lines of 4t entries")
-    stands = 4 * (_known_t(table, given) or 0) == table.width > 4 and len(table.rows) % table.width
+    stands = 4 * (standings.known_t(table, given) or 0) == table.width > 4 and len(table.rows) % table.width
     stands = stands and not shapes.four_words(table) and not shapes.like_rows_of_a_matrix(table.rows)
     items = (_diagram([row], "sequences", given) for row in table.rows)
     return Reading(Standing.USUAL if stands and not table.blocks[0].whole else Standing.ASKED, items)
@@ -196,9 +127,8 @@ def drawings(table: Table, given: int | None) -> Reading:
         marks = [from_columns(j for j, cell in enumerate(row.signs[::-1]) if cell == MARK) for row in rows]
         return Item(rows[0].line, "drawing", Diagram.from_rows(t, (marks[PRINT_ORDER.index(i)] for i in range(4))))
 
-    stands = first_with(table.rows, MARK) or (
-        half_turn(table.width) and table.heading is None
-    )  # or it has no marks at all
+    empty_and_even = half_turn(table.width) and table.heading is None  # for odd t it reads as sequences
+    stands = first_with(table.rows, MARK) or empty_and_even
     return Reading(Standing.MARKED if stands else Standing.ASKED, map(item, fours))
 
 
@@ -209,7 +139,7 @@ def blocks(table: Table, given: int | None) -> Reading:
     if not squares or len(squares) % 4:
         raise MisfitError(table, "four square blocks")
     separate = len(squares) == len(table.blocks)
-    labels = [block.label if separate else "" for block in table.blocks] if separate else [""] * len(squares)
+    labels = [block.label for block in table.blocks] if separate else [""] * len(squares)
     firsts = [rows[0]._replace(label=label) for rows, label in zip(squares, labels, strict=True)]
 
     def item(start: int) -> Item:

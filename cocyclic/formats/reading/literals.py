@@ -50,10 +50,11 @@ def _innermost(bracket: Bracket, runs: list[Run], in_list: bool) -> _Rows:
 
 def _refuse_damage(bracket: Bracket, runs: list[Run], has_rows: bool) -> None:
     """Words that are no entries may stand around data, and on a line of their own, but not in it."""
+    lines = {line for run in runs if not wrappers.counts(run) for line in range(run.line, run.line + run.lines)}
     for child in bracket.children:
         if isinstance(child, Prose) and not (child.label and re.search("['\"][A-Za-z]", child.text)):
-            beside = not has_rows and not child.label and any(r.line <= child.line < r.line + r.lines for r in runs)
-            if looks_like_data(child.text) or (beside and bracket.opening and not all(map(wrappers.counts, runs))):
+            in_a_row = bracket.opening and not has_rows and not child.label and child.line in lines
+            if in_a_row or looks_like_data(child.text):
                 raise unreadable(child.line, child.text)
         if isinstance(child, Bracket) and has_rows and bracket.opening and not (child.call or child.label):
             prose = next((node for node in child.children if isinstance(node, Prose)), None)
@@ -68,18 +69,17 @@ def _contents(bracket: Bracket, in_list: bool = False) -> list[_Rows]:
     inner, runs = [rows for part in found for rows in part], [child for child in children if isinstance(child, Run)]
     _refuse_damage(bracket, runs, any(run.words for rows in inner for run, _ in rows.runs))
     of_signs = bool(inner) and len(words := inner[0].runs[0][0].words) > 1 and all(map(cells.is_signs, set(words)))
-    arguments = [
-        run for run in runs if inner and bracket.opening and (bracket.call or of_signs) and wrappers.counts(run)
-    ]
+    takes_arguments = bool(inner and bracket.opening and (bracket.call or of_signs))
     if not inner and bracket.opening:
         parts = [_innermost(bracket, runs, in_list)] if runs or not bracket.children else []
     else:
         parts = []
         for child, part in zip(children, found, strict=True):
-            is_row = isinstance(child, Run) and not any(child is run for run in arguments[:9])
-            parts += [_Rows([(child, Bracket())])] if isinstance(child, Run) and is_row else part
+            if isinstance(child, Run) and not (takes_arguments and wrappers.counts(child)):
+                parts.append(_Rows([(child, Bracket())]))
+            parts += part
         parts = _gathered(parts, closed=bool(bracket.opening))
-    size = wrappers.stated_size(bracket, arguments)
+    size = wrappers.stated_size(bracket, runs if takes_arguments else [])
     for rows in parts:
         rows.size = rows.size or size
     if len(parts) == 1 and len(parts[0].runs) == 1:
@@ -128,9 +128,8 @@ def _rows(runs: list[tuple[Run, Bracket]], numbers: bool) -> list[Row]:
     if not numbers and not numbers_in_braces:
         rows = [cells.sign_row(run.line, run.words) if run.words else Row(run.line) for run, _ in runs]
     if None in rows:
-        if any(
-            row and not "".join(run.words).isdigit() and run.words for row, (run, _) in zip(rows, runs, strict=False)
-        ):
+        spelt = (run.words for row, (run, _) in zip(rows, runs, strict=False) if row and run.words)
+        if not all("".join(words).isdigit() for words in spelt):
             culprit = runs[rows.index(None)][0]
             raise cells.not_a_sign(culprit.line, culprit.words)
         rows = [_number_row(run, numbers) for run, _ in runs]

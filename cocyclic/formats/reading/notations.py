@@ -1,7 +1,7 @@
 """From a file's bytes to its tables. A notation for text accepts the whole of it, or gives None."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from cocyclic.formats import text
 from cocyclic.formats.items import MAX_ORDER, LineError, excerpt
@@ -34,6 +34,11 @@ _ONES_AND_DASHES = re.compile(r"(?m)^(?=[-1 ]*+$)(?=.*?1).*?(?:11|--)")
 _Lines = list[tuple[int, list[str]]]
 
 
+def _has_any(content: str, pieces: Iterable[str]) -> bool:
+    """On a large file this is many times as fast as a pattern."""
+    return any(piece in content for piece in pieces)
+
+
 def _own_lines(content: str, line_of_words: re.Pattern[str]) -> tuple[_Lines, list[Part]]:
     """The words of the lines that match, and the titles. There are none if any other line holds data."""
     own, rest = _Lines(), []
@@ -63,7 +68,11 @@ def _hexadecimal_blocks(words: list[tuple[int, str]]) -> Iterator[Block]:
 
 def hexadecimal(content: str, certain: bool) -> list[Part] | None:
     """A number for each row, as in McKay's lists, with or without its leading zeros."""
-    lines, titles = _own_lines(content, _HEXADECIMAL) if certain or re.search("[A-Fa-f]", content) else ([], [])
+    lettered_lines = re.finditer(
+        r"(?im)^[^a-fx#%\n]*+[a-fx][^#%\n]*", content if _has_any(content, "abcdefxABCDEFX") else ""
+    )
+    likely = any(_HEXADECIMAL.fullmatch(line[0]) for line in lettered_lines)
+    lines, titles = _own_lines(content, _HEXADECIMAL) if certain or likely else ([], [])
     if lines[1:] and lines[0][1] == [str(4 * max(len(_digits(word)) for _, line in lines[1:] for word in line))]:
         titles.append(Text(lines.pop(0)[0]))  # the order
     words = [(number, word) for number, line in lines for word in line]
@@ -79,7 +88,7 @@ def hexadecimal(content: str, certain: bool) -> list[Part] | None:
 
 def quaternions(content: str, certain: bool) -> list[Part] | None:
     """A letter for each column of the four sequences, and a quadruple a line."""
-    lines, titles = _own_lines(content, _QUATERNIONS) if certain or re.search("(?i)[ijkqxyz]", content) else ([], [])
+    lines, titles = _own_lines(content, _QUATERNIONS) if certain or _has_any(content, "ijkqxyzIJKQXYZ") else ([], [])
     lettered = [word for _, (word,) in lines if word[1:] and (word.strip("+-xX") or ("+" in word and word.strip("+-")))]
     if not lines or not (certain or 2 * len(lettered) >= len(lines)):
         return None
@@ -99,7 +108,7 @@ def quaternions(content: str, certain: bool) -> list[Part] | None:
 
 def _without_fixed_widths(content: str) -> str:
     """Fortran's I2 writes "1-1" for two entries. Rows in 1 and − have the same, but sooner or later "11" or "--"."""
-    if not _TOUCHING.search(content) or _ONES_AND_DASHES.search(content):
+    if not _has_any(content, ("1-", "0-", ".-", "1+", "0+", ".+")) or _ONES_AND_DASHES.search(content):
         return content
     if not any(row[0].split()[1:] or "." in row[0] for row in _FIXED_ROW.finditer(content)):
         return content

@@ -14,7 +14,6 @@ _RULE = re.compile(r"[-=_*~:|\s]*|[,;\s\"']*")
 _DASHES = re.compile(r"[-\s]+|\|?(?:\s*-\s*\|)+\s*-?|\|[-\s]+\|")
 _DIVIDER = re.compile(r"\[(?:-+\+)*-+\]|\+(?:-{2,}\+)+|(?:-{2,}\+)+-{2,}")
 _PAGE_NUMBER = re.compile(r"- (?:[2-9]|[1-9][0-9]{1,3}) -")
-_ONLY_SIGNS = re.compile(r"[-+ ]*\+[-+ ]*")
 
 BLANK = Block([])
 
@@ -62,9 +61,7 @@ def parts(text: str, t: int | None, numbers: bool) -> Iterator[Part]:
             yield Text(line.number)
         elif not parser.is_open and not numbers and (row := cells.drawn_row(line.number, line.text)):
             yield Block([row])
-        elif not (parser.is_open or numbers or _ONLY_SIGNS.fullmatch(line.text)) and (
-            found := printout(lines, position - 1, line)
-        ):
+        elif not (parser.is_open or numbers) and (found := printout(lines, position - 1, line)):
             block, position = found
             yield from (BLANK, block)
         else:

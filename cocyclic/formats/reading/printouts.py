@@ -16,6 +16,7 @@ _NAME = re.compile(r"[^\W\d][\w.]{0,30}")
 _UNNAMED_FIRST_COLUMN = re.compile(r'(?:""|index|id)?\s*[,;|]\s*"?\w')
 _RULE = re.compile(r"[-=_*~:|+\s]*[=_*~:|][-=_*~:|+\s]*|[,;\s\"]*")
 _R_VECTOR = re.compile(r"\[([0-9]{1,9})\]\s(.*)")
+_ONLY_SIGNS = re.compile(r"[-+01.e\s,;]*")
 _LOOKAHEAD = 8  # lines between a header and its rows
 
 _Lines = Sequence[Line | Stated | Records]
@@ -58,7 +59,7 @@ def _header(line: Line, expected: int | None = None) -> _Header | None:
         named = not names[0].isdigit() and (len(names) > 1 or names[0] in ("[,1]", "V1"))
         if len(names) > 2 or numbers[0] == expected or line.continued or named or numbers == [1, 2]:
             return _Header(line.number, numbers[0], len(names), line.continued, printed)
-    elif names and all(map(_NAME.fullmatch, names)):
+    elif names and all(map(_NAME.fullmatch, names)) and not cells.is_sign(names[0]):
         return _Header(line.number, None, len(names), line.continued, printed)
     return None
 
@@ -130,7 +131,12 @@ def _body(lines: _Lines, start: int, header: _Header | None) -> tuple[list[Row],
 def _refuse_damaged_row(lines: _Lines, end: int) -> None:
     """The line that ended a table's rows may be one of them."""
     line = lines[end] if end < len(lines) else None
-    if isinstance(line, Line) and _header(line) is None and looks_like_data(line.text):
+    if (
+        isinstance(line, Line)
+        and not re.search(r"[\[({]", line.text)
+        and not _header(line)
+        and looks_like_data(line.text)
+    ):
         entries = cells.words(line.text)
         if not all(map(cells.is_entry, entries)):
             raise unreadable(line.number, line.text)
@@ -203,6 +209,10 @@ def _all_columns(lines: _Lines, header: _Header, rows: list[Row], end: int, labe
 
 def printout(lines: _Lines, start: int, line: Line) -> tuple[Block, int] | None:
     """The table that starts with this line, if one does, and the position after it."""
+    third = lines[start + 2] if start + 2 < len(lines) else None
+    numbered = line.key or line.continued or (isinstance(third, Line) and third.text.startswith(("2", "3")))
+    if not numbered and _ONLY_SIGNS.fullmatch(line.text):
+        return None
     if line.text.startswith("[1] "):
         return _r_vector(lines, start)
     if header := _first_header(lines, start, line):

@@ -47,7 +47,9 @@ class Reader:
             items = [replace(item, hint=self.hint) for item in self._items(self._t, self._form)]
         except InputError as error:
             hint = None if "--as" in str(error) else self.hint()
-            raise InputError(f"{error}; {hint}" if hint else str(error)) from None
+            raise InputError(
+                f"{error}{' But' if str(error).endswith('?') else ';'} {hint}" if hint else str(error)
+            ) from None
         return items, self._contents(self._form).ignored
 
     def _alternatives(self) -> Iterator[tuple[int | None, str | None, str]]:

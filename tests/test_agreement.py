@@ -92,7 +92,7 @@ def test_symmetric_counts_by_the_solvers(solver, t):
 
 
 @pytest.mark.parametrize(
-    "t", [21, 27, 33, 35, 39, 43, 45, 51, 57, 63, *(pytest.param(t, marks=slow) for t in (47, 49, 53, 55, 69, 75))]
+    "t", [21, 27, 33, 35, 39, 43, 45, 51, 57, *(pytest.param(t, marks=slow) for t in (47, 49, 53, 55, 63, 69, 75))]
 )
 def test_complete_counts_by_the_default_engine(t):
     result = cocyclic.count(t)

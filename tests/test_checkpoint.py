@@ -22,16 +22,8 @@ from cocyclic.search.runner import Search
 FIXTURES = Path(__file__).parent / "fixtures"
 
 
-@pytest.mark.parametrize(
-    "search",
-    [
-        "63",
-        *(
-            pytest.param(search, marks=pytest.mark.slow)
-            for search in ("45 --solver sieve", "31 --symmetric --solver pysat", "60 --symmetric")
-        ),
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("search", ["63", "45 --solver sieve", "31 --symmetric --solver pysat", "60 --symmetric"])
 def test_twenty_kills_change_nothing(tmp_path, search):
     """Each run is killed at a random moment: as it starts, or after it has saved some progress."""
     generator = random.Random(20)

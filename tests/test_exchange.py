@@ -141,7 +141,7 @@ def projected_count(text):
         (3, {"symmetric": True}, 24),
         pytest.param(5, {}, 120, marks=pytest.mark.slow),
         (5, {"williamson": True, "plain": True}, 24),
-        (9, {"williamson": True}, 264),
+        pytest.param(9, {"williamson": True}, 264, marks=pytest.mark.slow),
         *((3, {"cardinality": name}, 24) for name in CARDINALITY_ENCODINGS),
         *((7, {"cardinality": name, "williamson": True}, 120) for name in CARDINALITY_ENCODINGS),
     ],

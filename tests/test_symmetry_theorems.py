@@ -126,7 +126,9 @@ def test_every_order_has_the_argument_that_the_manual_gives():
 SETTLED = [t for t in range(1, 128, 2) if t not in (99, 105, 117)]
 
 
-@pytest.mark.parametrize("t", [t if t not in (75, 81) else pytest.param(t, marks=pytest.mark.slow) for t in SETTLED])
+@pytest.mark.parametrize(
+    "t", [t if t not in (75, 81, 95) else pytest.param(t, marks=pytest.mark.slow) for t in SETTLED]
+)
 def test_the_hunt_is_complete_and_only_nine_has_anything(t):
     reports = []
     result = cocyclic.hunt(t, solver="sieve", progress=reports.append)

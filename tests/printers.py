@@ -152,7 +152,7 @@ TEXTS = {
 BINARIES = {
     "npy": lambda m: saved(np.save, m),
     "npz": lambda m: saved(np.savez_compressed, H=m, n=len(m)),
-    "mat": lambda m: saved(scipy.io.savemat, {"H": m * 1.0, "note": "a matrix"}),
+    "mat": lambda m: saved(scipy.io.savemat, {"note": "a matrix", "H": m * 1.0}),
     "compressed mat": lambda m: saved(scipy.io.savemat, {"H": scipy.sparse.csc_array(m * 1.0)}, do_compression=True),
     "gzip": lambda m: gzip.compress(saved(scipy.io.mmwrite, m.astype(int))),
     "bzip2": lambda m: bz2.compress(joined(m).encode()),

@@ -74,9 +74,21 @@ def cuts(content, generator):
     return [content[:place], content[: max(content.rfind("\n", 0, place), place // 2) + 1]]
 
 
+def is_a_list_of_smaller_matrices(content, order):
+    """Columns of a Kronecker product, with no header and cut off, can be whole Hadamard matrices one after another."""
+    if not isinstance(content, str) or not set(content.split()) <= {"1", "-1"}:
+        return False
+    rows = [list(map(int, line.split())) for line in content.splitlines() if line.strip()]
+    n = len(rows[0])
+    if not 4 <= n < order or len(rows) % n or any(len(row) != n for row in rows):
+        return False
+    return all((square @ square.T == n * np.eye(n)).all() for square in np.reshape(rows, (-1, n, n)))
+
+
 def hold(write, m, generator, **options):
     assert verdicts(write(m), **options) == [(len(m), True)]
-    for content in [*map(write, damaged(m, generator)), *cuts(write(m), generator)]:
+    shortened = [content for content in cuts(write(m), generator) if not is_a_list_of_smaller_matrices(content, len(m))]
+    for content in [*map(write, damaged(m, generator)), *shortened]:
         assert not passes(content) and not passes(content, **options) and not passes(content, t=len(m) // 4), content
 
 

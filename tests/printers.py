@@ -147,7 +147,9 @@ TEXTS = {
     "hex in C": lambda m: hexadecimal(m, ", ", "#x"),
     "Matrix Market": lambda m: saved(scipy.io.mmwrite, m.astype(int)).decode(),
     "Matrix Market coordinates": lambda m: saved(scipy.io.mmwrite, scipy.sparse.coo_array(m * 1.0)).decode(),
-    "Matrix Market pattern": lambda m: saved(scipy.io.mmwrite, scipy.sparse.coo_array(m < 0), field="pattern").decode(),
+    "Matrix Market pattern": lambda m: saved(
+        scipy.io.mmwrite, scipy.sparse.coo_array(1 * (m < 0)), field="pattern"
+    ).decode(),
 }
 BINARIES = {
     "npy": lambda m: saved(np.save, m),

@@ -23,7 +23,7 @@ _HOMES = {
         "SearchError",
         "VerificationError",
     ),
-    "answers": ("Decoded",),
+    "decoding": ("Decoded",),
     "exchange": ("decode", "export"),
     "folders": ("DecodedCubes",),
     "proofs": ("Audit", "audit"),
@@ -39,7 +39,6 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from cocyclic.answers import Decoded as Decoded
     from cocyclic.checking import Verdict as Verdict
     from cocyclic.checking import check as check
     from cocyclic.checking import parse as parse
@@ -51,6 +50,7 @@ if TYPE_CHECKING:
     from cocyclic.counting import hunt as hunt
     from cocyclic.counting import recipes as recipes
     from cocyclic.counting import solutions as solutions
+    from cocyclic.decoding import Decoded as Decoded
     from cocyclic.diagrams import Diagram as Diagram
     from cocyclic.diagrams import Orbit as Orbit
     from cocyclic.diagrams.distributions import Distribution as Distribution

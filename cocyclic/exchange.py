@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import IO, Any, overload
 
-from cocyclic.answers import Decoded, decoded
+from cocyclic.decoding import Decoded, decoded
 from cocyclic.diagrams import Goal
 from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS
 from cocyclic.encoding.export import write_instance

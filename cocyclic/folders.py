@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from cocyclic.answers import decoded
 from cocyclic.checking import check
+from cocyclic.decoding import decoded
 from cocyclic.diagrams import Diagram, Goal, Orbit
 from cocyclic.diagrams.rows import cocycle_caveat
 from cocyclic.encoding import models

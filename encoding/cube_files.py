@@ -28,7 +28,7 @@ _SIZES = re.compile(r"c cocyclic-instance .* variables=([0-9]{1,9}) cube=(\S+) c
 
 
 def check_reach(t: int, goal: Goal) -> None:
-    from cocyclic.encoding.spectra import can_tabulate
+    from cocyclic.encoding.row_lists import can_tabulate
 
     if not all(can_tabulate(t, distribution.marks, goal == "symmetric") for distribution in distributions(t)):
         raise InputError(f"t = {t} has too many rows to list its cubes; that takes t up to 25, or 51 with --symmetric")

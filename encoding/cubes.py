@@ -91,7 +91,7 @@ class Cubes:
         return True
 
     def block(self, number: int) -> Iterator[Cube]:
-        from cocyclic.encoding.spectra import within_bound
+        from cocyclic.encoding.row_lists import within_bound
 
         for marks, count, size in self._ranges:
             if 0 <= number * size < count:

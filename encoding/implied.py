@@ -8,7 +8,7 @@ from cocyclic.encoding.conditions import path_ends, shifts
 from cocyclic.encoding.model import Model
 
 if TYPE_CHECKING:
-    from cocyclic.encoding.spectra import Tables
+    from cocyclic.encoding.row_lists import Tables
 
 
 def amicability(model: Model) -> None:

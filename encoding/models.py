@@ -65,11 +65,11 @@ def _fix_axis(model: Model, row: int, marks: int) -> None:
 
 def cube_model(t: int, goal: Goal, cube: Cube, families: Collection[str] = IMPLIED) -> Model | None:
     """The solutions in one cube, with its first row folded into the constraints. None if its tables are empty."""
-    from cocyclic.encoding import spectra
+    from cocyclic.encoding import row_lists
 
     mirrored, tables = goal in ("symmetric", "williamson"), None
-    if {"row_tables", "row_pairs"} & {*families} and spectra.can_tabulate(t, cube.marks, mirrored):
-        tables = spectra.tables(cube.first, t, cube.marks[1:], mirrored, paired="row_pairs" in families)
+    if {"row_tables", "row_pairs"} & {*families} and row_lists.can_tabulate(t, cube.marks, mirrored):
+        tables = row_lists.tables(cube.first, t, cube.marks[1:], mirrored, paired="row_pairs" in families)
         if tables is None:
             return None
     model = Model(t)

@@ -56,16 +56,16 @@ class CubeSearch(_SatStage):
         return float(10 * 6 ** ((self.t - 21) / 2)) * (1 if self.t % 2 else 20)
 
     def prepare(self) -> None:
-        from cocyclic.encoding import spectra
+        from cocyclic.encoding import row_lists
 
         super().prepare()
         for distribution in distributions(self.t):
             for marks in (
                 distribution.marks[:3]
-                if spectra.can_tabulate(self.t, distribution.marks, self._cubes.symmetric)
+                if row_lists.can_tabulate(self.t, distribution.marks, self._cubes.symmetric)
                 else ()
             ):
-                spectra.bounded_rows(self.t, marks, self._cubes.symmetric)
+                row_lists.bounded_rows(self.t, marks, self._cubes.symmetric)
 
     def solve(self, unit: int) -> Iterator[Diagram | Notes]:
         for cube in self._cubes.block(unit):

@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import ClassVar
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Self
 
 from cocyclic.diagrams import Diagram
 
@@ -30,8 +30,6 @@ class Stage(ABC):
     t: int
 
     name: ClassVar[str]
-    needs_rows: ClassVar[bool] = False
-    """Whether it starts from the rows of the stage before it; see `given`."""
 
     @property
     @abstractmethod
@@ -62,3 +60,29 @@ class Stage(ABC):
     def given(self, rows: frozenset[int]) -> "Stage":
         """This stage, supplied with the rows that the finished stage before it collected."""
         return self
+
+
+@dataclass(frozen=True)
+class FedStage(Stage):
+    """One that starts from the rows of the stage before it."""
+
+    rows: frozenset[int] = field(default=frozenset(), repr=False, kw_only=True)
+
+    def given(self, rows: frozenset[int]) -> Self:
+        return replace(self, rows=rows)
+
+
+@dataclass(frozen=True)
+class TwistMatching(FedStage):
+    """Groups the collected rows by twist, and finds the non-symmetric orbits."""
+
+    mirror: bool = False
+    """Also match the mirror twist, which gives the symmetric orbits."""
+
+    @property
+    def units(self) -> int:
+        return 1
+
+    @property
+    def layout(self) -> str:
+        return f"v1: one unit, mirror {self.mirror}"

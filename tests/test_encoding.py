@@ -8,7 +8,7 @@ from known import orbits_of, sat_orbits, totals
 
 from cocyclic import Diagram, InputError
 from cocyclic.diagrams import rows as bits
-from cocyclic.encoding import models, spectra
+from cocyclic.encoding import models, row_lists
 from cocyclic.encoding.cubes import Cubes
 from cocyclic.encoding.model import FALSE, TRUE, Model
 from cocyclic.solvers.cpsat import CpSat
@@ -115,7 +115,7 @@ def test_tables_keep_every_row_of_every_solution():
     for orbit in sat_orbits(9) | sat_orbits(15):
         d = orbit.representative
         for a, b in itertools.permutations(d.rows, 2):
-            assert b in spectra.partners(a, d.t, b.bit_count(), False)
+            assert b in row_lists.partners(a, d.t, b.bit_count(), False)
 
 
 @pytest.mark.parametrize(

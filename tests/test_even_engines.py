@@ -12,7 +12,7 @@ import cocyclic
 from cocyclic import Diagram, Orbit
 from cocyclic.diagrams import rows as bits
 from cocyclic.solvers.even import HalfMatching, HalfScan, Split, groups, scan, split_stage, twist_stages
-from cocyclic.solvers.even.cells import Joiner
+from cocyclic.solvers.even.cell_join import Joiner
 from cocyclic.solvers.even.distinct import CASE_WORDS, distinct
 from cocyclic.solvers.even.halves import joined
 from cocyclic.solvers.even.ring import ring

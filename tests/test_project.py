@@ -2,9 +2,11 @@
 
 import ast
 import doctest
-import importlib
+import graphlib
+import importlib.util
 import pkgutil
 import tomllib
+from pathlib import Path
 
 import pytest
 from known import ROOT
@@ -23,19 +25,31 @@ MAY_IMPORT = {
 }
 
 
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.level == 0:
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in MODULES else node.module for name in names)
+
+
 def imports(folder):
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom) and node.level == 0:
-                yield node.module
+    return [name for path in (ROOT / folder).rglob("*.py") for name in imports_of(path)]
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_imports_run_one_way(folder):
     ours = {f"{name}.".split(".")[1] for name in imports(folder) if name.split(".")[0] == "cocyclic"}
     assert ours <= MAY_IMPORT[folder]
+
+
+def test_no_two_modules_share_a_name_or_import_each_other():
+    files = [importlib.util.find_spec(name).origin for name in MODULES]
+    names = [Path(file).name for file in files if not file.endswith("__init__.py")]
+    assert len(set(names)) == len(names)
+    needs = {name: {*imports_of(Path(file))} & {*MODULES} for name, file in zip(MODULES, files, strict=True)}
+    assert {*graphlib.TopologicalSorter(needs).static_order()} == {*MODULES}
 
 
 def test_algorithm_2_shares_no_code_with_the_other_engines():

@@ -12,7 +12,8 @@ from known import COUNTS, orbits_of, sat_orbits, solve_here, totals
 import cocyclic
 from cocyclic import Diagram
 from cocyclic.diagrams import rows as bits
-from cocyclic.solvers.twists import Matching, RowListing, RowScan, filter, grouping, images, is_self_conjugate, matching
+from cocyclic.solvers.symmetry.arguments import is_self_conjugate
+from cocyclic.solvers.twists import Matching, RowListing, RowScan, filter, grouping, images, matching
 
 
 @cache

@@ -14,7 +14,7 @@ from cocyclic.search.events import Finished, Found, Pool, Ready
 from cocyclic.search.ledger import Ledger
 from cocyclic.search.options import Options
 from cocyclic.search.plan import Plan
-from cocyclic.solvers.stage import Stage
+from cocyclic.solvers.stage import FedStage, Stage
 
 _LONGEST_START = 2.0  # seconds; anything more was compilation, which happens only once
 _PATIENCE = 3  # a sampled unit is waited for until this many times the stage's share of the time
@@ -174,9 +174,9 @@ def estimate_plan(plan: Plan, options: Options, seconds: float, seed: int) -> Es
     estimates = []
     startup = 0.0
     rows: frozenset[int] | None = frozenset()
-    share = seconds / max(1, sum(len(stage.strata) for stage in plan.stages if not stage.needs_rows))
+    share = seconds / max(1, sum(len(stage.strata) for stage in plan.stages if not isinstance(stage, FedStage)))
     for stage in plan.stages:
-        if rows is None and stage.needs_rows:
+        if rows is None and isinstance(stage, FedStage):
             estimates.append(_untimed(stage))
             continue
         given, samples = stage.given(rows or frozenset()), []

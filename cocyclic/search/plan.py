@@ -17,7 +17,8 @@ from cocyclic.solvers.sat import Backend, CubeSearch, PlainSearch
 from cocyclic.solvers.sieve import Sieve
 from cocyclic.solvers.stage import Stage
 from cocyclic.solvers.symmetry import Argument, Fillings, arguments, searches
-from cocyclic.solvers.twists import Matching, RowListing, RowScan, is_self_conjugate
+from cocyclic.solvers.symmetry.arguments import is_self_conjugate
+from cocyclic.solvers.twists import Matching, RowListing, RowScan
 
 THEOREMS = {
     "operations": "complement, rotations, swappings and dilatations preserve orthogonality",

@@ -1,7 +1,5 @@
 """What half rows are compared by: their twist and power modulo a prime, and their autocorrelations."""
 
-import hashlib
-
 import numpy as np
 
 from cocyclic.solvers.even.halves import moved, rotated
@@ -58,10 +56,6 @@ def correlation(n: int, side: int, columns: int, signs: int, other_columns: int,
     common = columns & rotated(other_columns, shift, n)
     differing = signs ^ rotated(other_signs, shift, n) ^ ~(-1 << shift) * side
     return count_ones(common) - 2 * count_ones(common & differing)
-
-
-def random_words(purpose: str, count: int) -> Words:
-    return np.frombuffer(hashlib.shake_128(purpose.encode()).digest(8 * count), "<i8").astype(np.int64)
 
 
 _LOW_BITS = 0x1555555555555555

@@ -5,15 +5,15 @@ square is (s² − 1)/8 for its sum s. Both depend only on how many threes it ta
 each sign, so a class is all unions of a subset of one size with a subset of another.
 """
 
-import hashlib
 from math import comb
 from typing import NamedTuple
 
 import numpy as np
 
 from cocyclic.diagrams.distributions import distributions
+from cocyclic.solvers.parts.hashes import HASH_BITS, random_words
 from cocyclic.solvers.parts.jit import Shorts, Words, aligned, count_ones, helper, leaf, trailing_zeros
-from cocyclic.solvers.parts.join import HASH_BITS, NO_ROOM, SQUARE, START, STOP, WEIGHT, Lists
+from cocyclic.solvers.parts.join import NO_ROOM, SQUARE, START, STOP, WEIGHT, Lists
 from cocyclic.solvers.parts.lanes import Lanes, item, put, store
 from cocyclic.solvers.parts.powers import ROOTS, column_values, exceeds, least_power, load_roots, rounding_error
 
@@ -44,8 +44,7 @@ class Listing(NamedTuple):
 
 def listing(t: int) -> Listing:
     e, h = t // 3, t // 6
-    weights = np.frombuffer(hashlib.shake_128(b"autocorrelation").digest(8 * (h + 1)), "<i8") >> (64 - HASH_BITS)
-    weights = weights * (np.arange(h + 1) > 0)
+    weights = random_words("autocorrelation", h + 1, HASH_BITS) * (np.arange(h + 1) > 0)
     folded = np.minimum(np.arange(e), e - np.arange(e))
     form = np.zeros((h + 1, h + 1), np.int64)
     np.add.at(form, (folded[:, None], folded), weights[folded[np.arange(e)[:, None] - np.arange(e)]])

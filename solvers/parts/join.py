@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cocyclic.solvers.parts.collisions import TABLE_WORDS, collisions
+from cocyclic.solvers.parts.hashes import HASH_BITS
 from cocyclic.solvers.parts.jit import Shorts, Words, aligned, helper, leading_zeros, leaf
 from cocyclic.solvers.parts.pairs import (
     BLOCK,
@@ -23,9 +24,6 @@ from cocyclic.solvers.parts.pairs import (
     queue_batch,
 )
 from cocyclic.solvers.parts.powers import ROOTS
-
-HASH_BITS = 40
-"""Hashes are compared modulo 2 to at most this."""
 
 LIMIT = 64
 """The sums of the weights and of the squares are less than this."""

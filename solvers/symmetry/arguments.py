@@ -48,6 +48,11 @@ def cofactor(t: int, p: int) -> int:
     return cofactor(t // p, p) if t % p == 0 else t
 
 
+def is_self_conjugate(t: int) -> bool:
+    """Whether −1 is a power of each prime of t, modulo its cofactor."""
+    return all(has_minus_one(p, cofactor(t, p)) for p in prime_factors(t))
+
+
 def _fits_the_norm_bound(t: int, p: int, d: int) -> bool:
     """Whether the largest mean of |b|² over a fibre's conjugates reaches the least that the ideal allows."""
     degree, largest_entry = len(units(d)), t // p // d

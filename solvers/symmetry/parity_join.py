@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from cocyclic.diagrams.rows import units
 from cocyclic.solvers.parts.collisions import TABLE_WORDS, collisions
+from cocyclic.solvers.parts.hashes import HASH_BITS
 from cocyclic.solvers.parts.jit import Shorts, Words, helper, lean_kernel, wrapping_add
 from cocyclic.solvers.parts.join import NO_ROOM
 from cocyclic.solvers.parts.lanes import item, lanes_above, put
@@ -85,7 +86,7 @@ def parity_join(rows: Sequence[Entries], t: int, fixed: int) -> NDArray[np.intp]
     length, shifts = rows[0].shape[1], [spectra.autocorrelations(entries) for entries in rows]
     bits, target = min(length // 2, _MOST_PARITIES), spectra.target(t, length)
     low = max(len(rows[1]), len(rows[3])).bit_length()
-    shift = max(low + max(len(rows[0]), len(rows[2])).bit_length(), 64 - spectra.HASH_BITS)
+    shift = max(low + max(len(rows[0]), len(rows[2])).bit_length(), 64 - HASH_BITS)
     lists = []
     for i, entries in enumerate(rows):
         parities = ((shifts[i][:, 1 : bits + 1] - length) >> 2 & 1) @ (1 << np.arange(bits))

@@ -1,12 +1,12 @@
 """Autocorrelations, their hashes, and powers, for arrays of compressed rows."""
 
-import hashlib
 from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cocyclic.solvers.parts.hashes import HASH_BITS, random_words
 from cocyclic.solvers.symmetry.refinements import Entries
 
 Shifts = NDArray[np.int16]
@@ -15,10 +15,8 @@ POWER_SLACK = 2.0**-20
 """More than the error of `powers`. The sizes of a row's entries add up to at most 127, so a value is off by
 less than 127·2⁻⁴⁴, and a power by less than 2⁻²⁷."""
 
-HASH_BITS = 40
-
 _ROWS_AT_ONCE = 2048
-_WEIGHTS = np.frombuffer(hashlib.shake_128(b"compression").digest(8 * 64), "<i8") >> (64 - HASH_BITS)
+_WEIGHTS = random_words("compression", 64, HASH_BITS)
 
 
 def autocorrelations(rows: Entries) -> Shifts:

@@ -1,11 +1,11 @@
 """The stages of the searches that the theorems leave: the rows of a pole, or the levels and their fillings."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 
 from cocyclic.diagrams import Diagram
 from cocyclic.diagrams.distributions import distributions
-from cocyclic.solvers.stage import Notes, Stage
+from cocyclic.solvers.stage import FedStage, Notes, Stage
 from cocyclic.solvers.symmetry.arguments import Pole, arguments, cofactor, pole_family_size, poles
 from cocyclic.solvers.twists import Matching, RowScan
 
@@ -96,15 +96,13 @@ class Levels(_LevelStage):
 
 
 @dataclass(frozen=True)
-class Fillings(_LevelStage):
+class Fillings(_LevelStage, FedStage):
     """Lifts the collected compressions, and finds a member of every non-symmetric orbit."""
 
     joining: bool = False
     """Join the fillings even where the equations of the lift are faster."""
-    rows: frozenset[int] = field(default=frozenset(), repr=False)
 
     name = "fillings"
-    needs_rows = True
 
     @property
     def units(self) -> int:
@@ -117,9 +115,6 @@ class Fillings(_LevelStage):
     @property
     def rough_seconds(self) -> float:
         return 5.0 if self.prime > 3 and cofactor(self.t, self.prime) > 1 else 0.1
-
-    def given(self, rows: frozenset[int]) -> "Fillings":
-        return replace(self, rows=rows)
 
     def prepare(self) -> None:
         if self.rows:

@@ -4,7 +4,6 @@ Ingredients are compared through linear hashes modulo 2⁶⁴. Equal sums have e
 is lost, and what the hashes let through is checked exactly.
 """
 
-import hashlib
 from collections.abc import Iterator
 from itertools import product
 
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cocyclic.diagrams.rows import divisors
+from cocyclic.solvers.parts.hashes import random_words
 from cocyclic.solvers.parts.plain_join import equal_pairs
 from cocyclic.solvers.twists.images import Entries, to_rows
 
@@ -28,7 +28,7 @@ def ingredients(entries: Entries) -> Entries:
 
 def _hash(paths: Entries, d: int) -> Keys:
     """A linear hash that sees each shift only modulo d, and so depends only on the compression to d."""
-    weights = np.frombuffer(hashlib.shake_128(b"ingredient").digest(8 * d), "<u8")
+    weights = random_words("ingredient", d).view(np.uint64)
     shifts = np.arange(1, paths.shape[1] + 1)
     keys: Keys = np.einsum("ij,j->i", paths, weights[np.minimum(shifts % d, -shifts % d)])
     return keys

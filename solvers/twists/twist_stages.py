@@ -1,24 +1,13 @@
 """The stages of the search by twists: the scan or the direct listing of rows, then the matching."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from itertools import combinations
 from math import pi
 
 from cocyclic.diagrams import Diagram
 from cocyclic.diagrams import rows as bits
-from cocyclic.solvers.stage import Notes, Stage
-
-
-def is_self_conjugate(t: int) -> bool:
-    """Whether −1 is a power of each prime p of t, modulo the part of t that is prime to p."""
-    for p in bits.prime_factors(t):
-        rest = t
-        while rest % p == 0:
-            rest //= p
-        if all((pow(p, k, rest) + 1) % rest for k in range(rest)):
-            return False
-    return True
+from cocyclic.solvers.stage import Notes, Stage, TwistMatching
 
 
 @dataclass(frozen=True)
@@ -131,32 +120,17 @@ def _amicable(a: int, b: int, t: int) -> bool:
 
 
 @dataclass(frozen=True)
-class Matching(Stage):
-    """Groups the collected rows by twist, and finds a member of every non-symmetric orbit."""
+class Matching(TwistMatching):
+    """Finds one member or more of every orbit."""
 
-    mirror: bool = False
-    """Also match the mirror twist, which gives the symmetric orbits."""
     target: tuple[int, ...] | None = None
     """The sum of the four ingredients, if not the (t, …, t) of a Hadamard diagram."""
-    rows: frozenset[int] = field(default=frozenset(), repr=False)
 
     name = "matching"
-    needs_rows = True
-
-    @property
-    def units(self) -> int:
-        return 1
-
-    @property
-    def layout(self) -> str:
-        return f"v1: one unit, mirror {self.mirror}"
 
     @property
     def rough_seconds(self) -> float:
         return 2e-7 * 2.0 ** (self.t // 2)
-
-    def given(self, rows: frozenset[int]) -> "Matching":
-        return replace(self, rows=rows)
 
     def solve(self, unit: int) -> Iterator[Diagram | Notes]:
         import numpy as np

@@ -12,9 +12,10 @@ import numpy as np
 from cocyclic.solvers.even.distinct import CASE_WORDS
 from cocyclic.solvers.even.groups import Group
 from cocyclic.solvers.even.halves import side_support
-from cocyclic.solvers.even.labels import add_fields, autocorrelations, correlation, negate_fields, random_words
+from cocyclic.solvers.even.labels import add_fields, autocorrelations, correlation, negate_fields
 from cocyclic.solvers.parts.collisions import TABLE_WORDS, collisions
 from cocyclic.solvers.parts.half_rows import SCRAMBLER
+from cocyclic.solvers.parts.hashes import random_words
 from cocyclic.solvers.parts.jit import Words, count_ones, helper, kernel, leading_zeros, leaf, wrapping_add
 from cocyclic.solvers.parts.plain_join import equal_pairs
 

@@ -1,13 +1,13 @@
 """The stages of the search without symmetry for even t: the scan of half rows, then their matching."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from math import comb
 from typing import TYPE_CHECKING
 
 from cocyclic.diagrams import Diagram
 from cocyclic.diagrams.rows import units
-from cocyclic.solvers.stage import Notes, Stage
+from cocyclic.solvers.stage import Notes, Stage, TwistMatching
 
 if TYPE_CHECKING:
     from cocyclic.solvers.even.scan import Scanned
@@ -70,37 +70,21 @@ class HalfScan(Stage):
 
 
 @dataclass(frozen=True)
-class HalfMatching(Stage):
-    """Groups the collected half rows by twist, and finds each non-symmetric orbit once."""
-
-    mirror: bool = False
-    """Also match the mirror twist, which gives the symmetric orbits."""
-    rows: frozenset[int] = field(default=frozenset(), repr=False)
+class HalfMatching(TwistMatching):
+    """Finds each orbit once."""
 
     name = "half-matching"
-    needs_rows = True
-
-    @property
-    def units(self) -> int:
-        return 1
-
-    @property
-    def layout(self) -> str:
-        return f"v1: one unit, mirror {self.mirror}"
 
     @property
     def rough_seconds(self) -> float:
         return float((60 if self.t % 8 == 0 else 20 if self.t % 4 == 0 else 2) * 2 ** ((self.t - 48) / 4))
-
-    def given(self, rows: frozenset[int]) -> "HalfMatching":
-        return replace(self, rows=rows)
 
     def prepare(self) -> None:
         (notes,) = HalfScan(4).solve(0)
         list(HalfMatching(4, rows=notes.rows).solve(0))
 
     def solve(self, unit: int) -> Iterator[Diagram | Notes]:
-        from cocyclic.solvers.even.cells import Joiner
+        from cocyclic.solvers.even.cell_join import Joiner
         from cocyclic.solvers.even.distinct import distinct
         from cocyclic.solvers.even.groups import aligned, groups
 

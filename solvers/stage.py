@@ -54,6 +54,11 @@ class Stage(ABC):
         """Ranges of units that an estimate must sample separately, because one is small and holds much of the work."""
         return (range(self.units),)
 
+    @property
+    def compiles(self) -> bool:
+        """Whether it needs kernels. `compilation.py` lists them."""
+        return False
+
     def prepare(self) -> None:  # noqa: B027 (optional)
         """Import and compile, so that the first unit's time is not distorted."""
 

@@ -184,7 +184,7 @@ def test_bad_options_are_refused_at_the_call(options):
 def test_an_estimate_extrapolates_from_its_sample():
     (stage,) = cocyclic.estimate(75, symmetric=True, seconds=0.5).stages
     assert 0 < stage.sampled < stage.units and stage.cpu_seconds > 0
-    whole = cocyclic.estimate(27, seconds=600).stages
+    whole = cocyclic.estimate(27, solver="lift", seconds=600).stages
     assert [stage.name for stage in whole if stage.sampled == stage.units] == ["lift", "levels", "fillings"]
 
 

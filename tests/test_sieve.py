@@ -13,7 +13,7 @@ from cocyclic.diagrams.rows import ingredient
 from cocyclic.solvers.parts.crossbred import _follow, solve_by_multiples, solve_by_sums
 from cocyclic.solvers.parts.derivatives import walk_block
 from cocyclic.solvers.parts.lanes import LANE_BITS
-from cocyclic.solvers.parts.multipliers import linear_multipliers, term_matrix
+from cocyclic.solvers.parts.multipliers import SUMS_V, linear_multipliers, term_matrix
 from cocyclic.solvers.parts.quadratic import System, solve_plainly
 from cocyclic.solvers.parts.sweep import solve_by_sweep
 from cocyclic.solvers.sieve import Sieve
@@ -171,6 +171,12 @@ def test_the_inner_loop_is_vectorised():
 @pytest.mark.parametrize("t", range(1, 45, 2))
 def test_symmetric_counts(t):
     assert totals(solve_here(Sieve(t))[0]) == SYMMETRIC_COUNTS[t]
+
+
+@pytest.mark.parametrize("t", range(1, 31, 2))
+def test_the_kernel_and_numpy_find_the_same_diagrams(t):
+    (compiled, notes), (uncompiled, other_notes) = (solve_here(Sieve(t, v)) for v in (SUMS_V, None))
+    assert sorted(compiled) == sorted(uncompiled) != [] and notes == other_notes
 
 
 @pytest.mark.parametrize("t", [9, 11, 13, 15, 17, 19])

@@ -53,7 +53,7 @@ engine_options = _all_of(
         "--solver",
         type=click.Choice(ENGINES),
         default="auto",
-        help="auto is PySAT up to t = 9; then lift for multiples of 3 and even t, and sieve for the rest.",
+        help="auto is PySAT for the least t; then lift for even t and larger multiples of 3, and sieve for the rest.",
     ),
     click.option("--sat-solver", metavar="NAME", help="PySAT's solver: glucose4 (default), cadical195, ..."),
     click.option("--plain", is_flag=True, help="The bare row-sum model; every matrix gets its own blocking clause."),

@@ -57,7 +57,7 @@ class _Display:
             self._bar.start()
         status = f"{counted(progress.orbits, 'orbit')}, about {duration(progress.remaining)} left"
         if progress.starting:
-            status = "starting (a first run compiles)"
+            status = "starting"
         self._bar.update(0, description=progress.stage, completed=progress.done / progress.units, status=status)
 
     def close(self) -> None:

@@ -22,7 +22,7 @@ def open_pool(stages: Iterable[Stage], options: Options) -> Pool:
 
         return ClusterPool(options.scheduler, options.jobs)
     useful = ceil(sum(stage.rough_seconds for stage in stages) / _SECONDS_A_WORKER)
-    return ProcessPool(options.jobs or max(1, min(available_cores(), useful)))
+    return ProcessPool(options.jobs or max(1, min(available_cores(), useful)), options.notify)
 
 
 def dispatch(pool: Pool, stage: Stage, units: Iterator[int]) -> Iterator[Ready | Found | Finished | None]:

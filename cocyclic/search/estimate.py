@@ -11,6 +11,7 @@ from typing import Any
 
 from cocyclic.search.dispatch import dispatch, open_pool
 from cocyclic.search.events import Finished, Found, Pool, Ready
+from cocyclic.search.first_run import compile_ahead
 from cocyclic.search.ledger import Ledger
 from cocyclic.search.options import Options
 from cocyclic.search.plan import Plan
@@ -171,6 +172,7 @@ def estimate_plan(plan: Plan, options: Options, seconds: float, seed: int) -> Es
     generator, ledger = random.Random(seed), Ledger(plan)
     if plan.warning and options.notify:
         options.notify(plan.warning)
+    compile_ahead(plan, options)
     estimates = []
     startup = 0.0
     rows: frozenset[int] | None = frozenset()

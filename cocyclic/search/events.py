@@ -13,6 +13,10 @@ class Ready(NamedTuple):
     """The CPU time that the worker has used so far."""
 
 
+class Compiling(NamedTuple):
+    """A worker needs a kernel that is not in the cache."""
+
+
 class Found(NamedTuple):
     diagram: Diagram
 

@@ -160,7 +160,7 @@ def _compiled_plans(t: int, goal: Goal, engine: str, scan: bool) -> list[Plan]:
 def make_plan(t: int, goal: Goal, options: Options) -> Plan:
     t, engine = check_t(t), options.solver
     if engine == "auto":
-        general = options.plain or options.sat_solver or (t <= 9 and not options.scan)
+        general = options.plain or options.sat_solver or (t <= (14 if half_turn(t) else 9) and not options.scan)
         engine = "pysat" if general else "lift" if half_turn(t) else "sieve"
     for given, option, engines in (
         (options.plain, "--plain", ("pysat", "cpsat")),
@@ -174,7 +174,7 @@ def make_plan(t: int, goal: Goal, options: Options) -> Plan:
             raise InputError(f"--solver sieve needs an odd t, not {t}; --solver lift takes any even t")
         return _even_plan(t, goal)
     if engine in ("sieve", "lift"):
-        lifts = options.solver == "auto" and t % 3 == 0 and goal != "non-symmetric"
+        lifts = options.solver == "auto" and t % 3 == 0 and Sieve(t).compiles and goal != "non-symmetric"
         names = ["lift"] * lifts + [engine]
         plan, *former = (plan for name in names for plan in _compiled_plans(t, goal, name, options.scan))
         return replace(plan, former=tuple(former))

@@ -10,13 +10,14 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO, cast
 
 from cocyclic.errors import SearchError
-from cocyclic.search.events import Died, Event, Failed, Finished
+from cocyclic.search.events import Compiling, Died, Event, Failed, Finished
 from cocyclic.search.limits import memory_kills, memory_remark
 from cocyclic.solvers.stage import Stage
 
@@ -26,7 +27,7 @@ _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM
 class _Child:
     """One worker. A thread each way keeps the pool from ever blocking on a pipe."""
 
-    def __init__(self, inbox: "SimpleQueue[tuple[_Child, Event | None]]") -> None:
+    def __init__(self, inbox: "SimpleQueue[tuple[_Child, Event | Compiling | None]]") -> None:
         self.unit: int | None = None
         self._stage: Stage | None = None
         self._requests: SimpleQueue[bytes] = SimpleQueue()
@@ -76,7 +77,7 @@ class _Child:
                 pipe.write(request)
                 pipe.flush()
 
-    def _read(self, inbox: "SimpleQueue[tuple[_Child, Event | None]]") -> None:
+    def _read(self, inbox: "SimpleQueue[tuple[_Child, Event | Compiling | None]]") -> None:
         with suppress(Exception), cast(IO[bytes], self._process.stdout) as pipe:
             while True:
                 inbox.put((self, pickle.load(pipe)))
@@ -105,10 +106,11 @@ class _Child:
 
 
 class ProcessPool:
-    def __init__(self, jobs: int) -> None:
+    def __init__(self, jobs: int, notify: Callable[[str], None] | None = None) -> None:
+        self._notify = notify
         self.cores = self.capacity = jobs
         self._children: list[_Child] = []
-        self._inbox: SimpleQueue[tuple[_Child, Event | None]] = SimpleQueue()
+        self._inbox: SimpleQueue[tuple[_Child, Event | Compiling | None]] = SimpleQueue()
 
     def submit(self, stage: Stage, unit: int) -> None:
         child = next((child for child in self._children if child.unit is None), None)
@@ -128,6 +130,11 @@ class ProcessPool:
             if child.unit is not None and child.ran_out_of_memory:
                 return Failed("a worker was killed for lack of memory; give the search more, or fewer --jobs")
             return None if child.unit is None else Died(child.unit, reason + memory_remark())
+        if isinstance(event, Compiling):
+            if self._notify:
+                self._notify("compiling the search for this CPU, which can take a minute; later runs reuse the code")
+            self._notify = None
+            return None
         if isinstance(event, Finished | Failed):
             child.unit = None
         return event

@@ -9,6 +9,7 @@ from math import inf
 from cocyclic.diagrams import Diagram
 from cocyclic.search.dispatch import dispatch, open_pool
 from cocyclic.search.events import Finished, Found
+from cocyclic.search.first_run import compile_ahead
 from cocyclic.search.ledger import Ledger, verify_densely
 from cocyclic.search.options import Options, Progress
 from cocyclic.search.plan import Plan
@@ -83,6 +84,7 @@ class Search:
             yield from list(ledger.finds)
             if ledger.finished:
                 return
+            compile_ahead(self._plan, self._options)
             pool = cleanup.enter_context(closing(open_pool(self._plan.stages, self._options)))
             self.began = True
             rows: frozenset[int] = frozenset()

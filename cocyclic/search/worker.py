@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from cocyclic.diagrams import Diagram
-from cocyclic.search.events import Event, Failed, Finished, Found, Ready
+from cocyclic.search.events import Compiling, Event, Failed, Finished, Found, Ready
 from cocyclic.search.limits import memory_remark
+from cocyclic.solvers.parts.cache_folders import watchers
 from cocyclic.solvers.stage import Notes, Stage
 
 _PR_SET_PDEATHSIG = 1
@@ -49,14 +50,19 @@ def main() -> None:
     sys.modules["scipy"] = None  # type: ignore[assignment]  # no engine needs it, and Numba would load it
     events = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must not get among the events
+
+    def send(event: Event | Compiling) -> None:
+        events.write(pickle.dumps(event))
+        events.flush()
+
+    watchers.append(lambda: send(Compiling()))
     with suppress(EOFError, BrokenPipeError):
         while True:
             new_stage, unit = pickle.load(sys.stdin.buffer)
             if new_stage is not None:
                 stage = new_stage
             for event in _solve(stage, unit, prepare=new_stage is not None):
-                events.write(pickle.dumps(event))
-                events.flush()
+                send(event)
     os._exit(0)
 
 

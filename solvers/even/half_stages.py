@@ -34,6 +34,7 @@ class HalfScan(Stage):
     """Collects the half rows that pass the filter, for each support up to rotation and dilatation."""
 
     name = "half-scan"
+    compiles = True
 
     @property
     def _candidates(self) -> float:
@@ -74,6 +75,7 @@ class HalfMatching(TwistMatching):
     """Finds each orbit once."""
 
     name = "half-matching"
+    compiles = True
 
     @property
     def rough_seconds(self) -> float:

@@ -42,6 +42,7 @@ class Split(Stage):
     """The most variables of one sweep, if not as many as the lanes allow."""
 
     name = "split"
+    compiles = True
 
     @property
     def _division(self) -> tuple[int, int]:

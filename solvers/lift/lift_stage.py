@@ -13,6 +13,7 @@ class Lift(Stage):
     """Finds a member of every symmetric orbit. t is a multiple of 3."""
 
     name = "lift"
+    compiles = True
 
     @property
     def _columns(self) -> int:

@@ -6,14 +6,9 @@ machines can share a cache without locks, and a file that is damaged is simply c
 """
 
 import hashlib
-import os
 import pickle
 import sys
-import tempfile
-from collections.abc import Iterator
 from contextlib import ExitStack, suppress
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import llvmlite
@@ -24,44 +19,10 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 from cocyclic.files import atomic_write, can_lock, drafts
+from cocyclic.solvers.parts.cache_folders import folders, watchers
 
 _LONGEST_WAIT = 120  # seconds, for another process to compile
 _CHECKSUM_BYTES = 32
-
-
-def _roots() -> Iterator[Path]:
-    if chosen := os.environ.get("COCYCLIC_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen)
-    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "cocyclic"
-    if hasattr(os, "getuid"):
-        yield Path(tempfile.gettempdir()) / f"cocyclic-{os.getuid()}"
-
-
-@cache
-def _digest() -> str:
-    """Numba's own cache would notice a change only in the file that defines a kernel, not in what that calls."""
-    sources = sorted(Path(__file__).parent.parent.glob("*/*.py"))
-    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
-
-
-def _is_trusted(root: Path) -> bool:
-    """Cached code gets run, so the place must be the user's own, or the administrator's."""
-    return not hasattr(os, "getuid") or {root.lstat().st_uid, root.stat().st_uid} <= {os.getuid(), 0}
-
-
-@cache
-def _directories() -> tuple[Path, ...]:
-    """Those to read, in order. The last is the one to write, if any can be written."""
-    found = []
-    for root in _roots():
-        with suppress(OSError):
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if _is_trusted(root):
-                found.append(root / _digest())
-                found[-1].mkdir(mode=0o700, exist_ok=True)
-                tempfile.TemporaryFile(dir=found[-1]).close()
-                break
-    return tuple(found)
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
@@ -76,7 +37,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
         return f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:24]}.code"
 
     def _read(self, name: str, context: Any) -> Any:
-        for directory in _directories():
+        for directory in folders().readable:
             with suppress(OSError):
                 stored = (directory / name).read_bytes()
                 checksum, code = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
@@ -87,12 +48,16 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
         name = self._file_name(signature, context.codegen())
-        if (compiled := self._read(name, context)) is not None or not _directories():
+        if (compiled := self._read(name, context)) is not None:
             return compiled
+        for watcher in watchers:
+            watcher()
+        if (folder := folders().writable) is None:
+            return None
         from filelock import FileLock
 
         self._turn.close()
-        path = _directories()[-1] / name
+        path = folder / name
         with suppress(OSError):
             if can_lock(path.parent):
                 self._turn.enter_context(FileLock(path.with_suffix(".lock"), _LONGEST_WAIT, thread_local=False))
@@ -105,7 +70,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """A full disk only loses the cache."""
         with self._turn, suppress(OSError):
-            if _directories() and not compiled.library.has_dynamic_globals:
+            if (folder := folders().writable) and not compiled.library.has_dynamic_globals:
                 name, code = self._file_name(signature, compiled.codegen), dumps(compiled._reduce())
-                with atomic_write(_directories()[-1] / name, binary=True) as stream:
+                with atomic_write(folder / name, binary=True) as stream:
                     stream.write(hashlib.sha256(name.encode() + code).digest() + code)

@@ -8,6 +8,10 @@ SCRAMBLER = 0x9E3779B97F4A7C15
 """Odd. Ordering words by their product with this spreads the canonical ones evenly over the units."""
 
 
+def scrambled(word: int) -> int:
+    return word * SCRAMBLER % 2**64
+
+
 @cache
 def column_maps(t: int) -> list[list[int]]:
     """For each dilatation up to sign, the identity first, where it sends the bits of columns 1 … m."""

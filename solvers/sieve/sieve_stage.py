@@ -6,15 +6,12 @@ from dataclasses import dataclass
 from cocyclic.diagrams import Diagram
 from cocyclic.diagrams import rows as bits
 from cocyclic.errors import InputError
-from cocyclic.solvers.parts.half_rows import SCRAMBLER, column_maps, symmetric_row
+from cocyclic.solvers.parts.half_rows import column_maps, scrambled, symmetric_row
 from cocyclic.solvers.stage import Notes, Stage
 
+_MOST_UNCOMPILED = 29  # up to this t, numpy is done by the time that Numba would have loaded
 _UNIT_BITS = 35  # a unit holds about 2³⁵ candidates
 _SMALL_UNIT_BITS = 26  # unless that leaves under 64 units
-
-
-def _scrambled(x: int) -> int:
-    return x * SCRAMBLER % 2**64
 
 
 def _diagram(t: int, x: int, y: int, signs: int) -> Diagram:
@@ -69,6 +66,10 @@ class Sieve(Stage):
     def rough_seconds(self) -> float:
         return self.candidates * (1 / 3.5e11 + 2.5e-5 / (1 << self._y_bits))
 
+    @property
+    def compiles(self) -> bool:
+        return self.t > _MOST_UNCOMPILED or self.linearised is not None
+
     def prepare(self) -> None:
         self._search(0, 0, 0)
 
@@ -80,27 +81,24 @@ class Sieve(Stage):
         yield Notes({"systems": systems})
 
     def _search(self, first: int, size: int, slice_value: int) -> tuple[int, list[list[int]]]:
+        if not self.compiles:
+            from cocyclic.solvers.sieve.uncompiled import search_numbers
+
+            return search_numbers(self.t, range(first, first + size))
         import numpy as np
 
         from cocyclic.solvers.parts.dilatations import dilatation_tables
+        from cocyclic.solvers.parts.multipliers import SUMS_V
         from cocyclic.solvers.sieve.ranges import search_range
 
         m, tables = self.t // 2, dilatation_tables(self.t)
-        v = self.linearised if self.linearised is not None else 5 if m < 24 else 8 if m < 28 else 9
-        method = (0,) * (v + 1) if v > 5 else None, True if v == 0 else None
+        v = self.linearised if self.linearised is not None else SUMS_V if m < 24 else 8 if m < 28 else 9
+        method = (0,) * (v + 1) if v > SUMS_V else None, True if v == 0 else None
         room = 1024
         while True:
             survivors, found = np.empty(room, np.int64), np.empty((room, 3), np.int64)
             systems, count, most = search_range(
-                m,
-                first,
-                size,
-                self._slice_bits,
-                slice_value,
-                tables,
-                *method,
-                survivors,
-                found,
+                m, first, size, self._slice_bits, slice_value, tables, *method, survivors, found
             )
             if max(count, most) <= room:
                 return systems, found[:count].tolist()
@@ -125,7 +123,7 @@ class Sieve(Stage):
         for targets in column_maps(self.t):
             u, w = (bits.from_columns(targets[j] for j in bits.marks(word)) for word in (x, y))
             images.append((u ^ ones if m % 2 == 0 and 2 * u > ones else u, w))
-        x, y = min(images, key=lambda image: _scrambled(image[0]))
+        x, y = min(images, key=lambda image: scrambled(image[0]))
         fixed = []
         for side, count in ((x, 1 + m % 2), (x ^ ones, 1)):
             fixed += bits.marks(side)[:count]

@@ -17,6 +17,7 @@ class PoleRows(Stage):
     poles: tuple[Pole, ...]
 
     name = "poles"
+    compiles = True
 
     @property
     def units(self) -> int:
@@ -71,6 +72,7 @@ class Levels(_LevelStage):
     """Collects the compressions to length t/p. A unit is a distribution and a sign of the top level."""
 
     name = "levels"
+    compiles = True
 
     @property
     def units(self) -> int:
@@ -103,6 +105,7 @@ class Fillings(_LevelStage, FedStage):
     """Join the fillings even where the equations of the lift are faster."""
 
     name = "fillings"
+    compiles = True
 
     @property
     def units(self) -> int:

@@ -27,6 +27,7 @@ class RowScan(_RowStage):
     """Goes through the compressions to the largest proper divisor d, and lifts those that pass."""
 
     name = "scan"
+    compiles = True
 
     @property
     def _base(self) -> int:
@@ -78,6 +79,7 @@ class RowListing(_RowStage):
     """
 
     name = "listing"
+    compiles = True
 
     @property
     def _windows(self) -> int:

@@ -1,0 +1,46 @@
+"""What a run with an empty cache compiles, and what it says."""
+
+import json
+import os
+
+import pytest
+from known import COUNTS, EVEN_COUNTS, run
+
+
+@pytest.fixture
+def first(tmp_path):
+    """Runs a command on a cache that starts empty. Returns its output, its notes, and the kernels in the cache."""
+
+    def run_command(*arguments):
+        done = run(*arguments, "--json", env=os.environ | {"COCYCLIC_CACHE_DIR": str(tmp_path)})
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout), done.stderr.count("compiling"), set(tmp_path.glob("*/*.code"))
+
+    return run_command
+
+
+@pytest.mark.parametrize("t", [11, 14, 15, 21])
+def test_small_orders_compile_nothing(first, t):
+    result, notes, kernels = first("count", t)
+    assert (result["complete"], result["matrices"], notes, kernels) == (True, (COUNTS | EVEN_COUNTS)[t][0], 0, set())
+
+
+def test_under_a_time_limit_only_what_is_needed_is_compiled_and_one_line_says_so(first):
+    result, notes, kernels = first("hunt", 33, "--time-limit", 600, "--jobs", 2)
+    assert result["complete"] and notes == 1 and {kernel.name.split(".")[0] for kernel in kernels} == {"twists"}
+    assert first("hunt", 33, "--time-limit", 600)[1:] == (0, kernels)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("t", "later"),
+    [
+        (31, ["count 49", "count 57", "count 45", "estimate 59 --seconds 1", "hunt 75", "hunt 95", "hunt 21 --scan"]),
+        (16, ["count 18", "count 36", "count 40 --symmetric", "hunt 42"]),
+    ],
+)
+def test_compiling_happens_once(first, t, later):
+    _, notes, kernels = first("count", t)
+    assert notes == 1 and kernels
+    for command in later:
+        assert first(*command.split())[1:] == (0, kernels), command

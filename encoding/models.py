@@ -12,6 +12,8 @@ from cocyclic.encoding.model import FALSE, TRUE, Model
 IMPLIED = frozenset({"amicability", "product_theorem", "row_tables", "row_pairs"})
 """The optional families. No choice among them changes the orbits of the solutions."""
 
+_MIRRORED = ("symmetric", "williamson")
+
 
 def _row_sums(model: Model, mirrored: bool, families: Collection[str], *, amicable: bool = False) -> None:
     """`mirrored` says that the cells are substituted about column 0, and `amicable` that tables see to c_n = I_n."""
@@ -43,7 +45,7 @@ def counting_model(t: int, goal: Goal, *, plain: bool) -> Model:
 
 def reduced_model(t: int, goal: Goal) -> tuple[Model, dict[tuple[int, ...], int]]:
     """At least one solution for each orbit, and the variable that selects each distribution's weights."""
-    mirrored = goal in ("symmetric", "williamson")
+    mirrored = goal in _MIRRORED
     model = _start(t, "williamson" if mirrored else goal, substitute=True)
     selectors = {distribution.marks[::-1]: model.new_variable() for distribution in distributions(t)}
     model.require_exactly(selectors.values(), 1)
@@ -63,18 +65,18 @@ def _fix_axis(model: Model, row: int, marks: int) -> None:
         model.substitute(row, 0, TRUE if marks % 2 else FALSE)
 
 
-def cube_model(t: int, goal: Goal, cube: Cube, families: Collection[str] = IMPLIED) -> Model | None:
-    """The solutions in one cube, with its first row folded into the constraints. None if its tables are empty."""
+def _narrowed(model: Model, goal: Goal, cube: Cube, families: Collection[str]) -> bool | None:
+    """Put in the first row, and the weights or tables of the others.
+
+    Returns whether the tables see to c_n = I_n, or None if one of them is empty.
+    """
     from cocyclic.encoding import row_lists
 
-    mirrored, tables = goal in ("symmetric", "williamson"), None
+    t, mirrored, tables = model.t, goal in _MIRRORED, None
     if {"row_tables", "row_pairs"} & {*families} and row_lists.can_tabulate(t, cube.marks, mirrored):
         tables = row_lists.tables(cube.first, t, cube.marks[1:], mirrored, paired="row_pairs" in families)
         if tables is None:
             return None
-    model = Model(t)
-    if mirrored:
-        conditions.symmetric_about(model, 0, substitute=True)
     for column in range(t):
         model.substitute(0, column, TRUE if cube.first >> column & 1 else FALSE)
     for row, marks in list(enumerate(cube.marks))[1:]:
@@ -86,8 +88,30 @@ def cube_model(t: int, goal: Goal, cube: Cube, families: Collection[str] = IMPLI
         conditions.no_axis(model)
     if tables:
         implied.row_tables(model, tables)
-    _row_sums(model, mirrored, families, amicable=bool(tables and tables.pairs))
+    return bool(tables and tables.pairs)
+
+
+def cube_model(t: int, goal: Goal, cube: Cube, families: Collection[str] = IMPLIED) -> Model | None:
+    """The solutions in one cube, with its first row folded into the constraints. None if its tables are empty."""
+    model = _start(t, "williamson" if goal in _MIRRORED else "all", substitute=True)
+    if (amicable := _narrowed(model, goal, cube, families)) is None:
+        return None
+    _row_sums(model, goal in _MIRRORED, families, amicable=amicable)
     return model
+
+
+def shared_model(t: int) -> Model:
+    """What all the cubes of a symmetric search have in common. A common axis sees to c_n = I_n."""
+    model = _start(t, "williamson", substitute=True)
+    _row_sums(model, True, IMPLIED, amicable=True)
+    return model
+
+
+def own_model(shared: Model, variables: int, cube: Cube) -> Model | None:
+    """The rest of a symmetric cube's model, with its new variables numbered after so many."""
+    model = Model(shared.t)
+    model.variables, model.cells = variables, [list(row) for row in shared.cells]
+    return None if _narrowed(model, "symmetric", cube, IMPLIED) is None else model
 
 
 def open_cubes(t: int, goal: Goal) -> Iterator[tuple[Cube, Model]]:

@@ -1,11 +1,15 @@
 """Enumeration through PySAT, with a blocking clause on the coboundaries after each model."""
 
-from collections.abc import Iterator
+import atexit
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
+from typing import Any
 
-from cocyclic.diagrams import Diagram
+from cocyclic.diagrams import Diagram, Goal
+from cocyclic.encoding import models
 from cocyclic.encoding.cnf import ClauseMaker
+from cocyclic.encoding.cubes import Cube
 from cocyclic.encoding.model import Model, Xor
 from cocyclic.errors import InputError, SearchError
 from cocyclic.solvers.sat import Backend
@@ -19,6 +23,7 @@ SOLVERS = (
 )
 """The solvers whose enumeration is tested."""
 
+_GROWTH = 4  # a shared solver is replaced when its variables have grown by this factor
 _SHORT_NAMES = {"cadical": "cadical195", "glucose": "glucose4", "minisat": "minisat22"}
 
 
@@ -40,6 +45,51 @@ def solver_named(name: str) -> str:
     raise InputError(f"unknown SAT solver {name!r}; choose from {', '.join(choices)}")
 
 
+def _enumerate(solver: Any, model: Model, assumed: Sequence[int] = ()) -> Iterator[Diagram]:
+    """The blocking clauses hold only under the assumptions."""
+    while answer := solver.solve(assumptions=assumed):
+        true = set(solver.get_model())  # a variable in no clause may be missing: read it as false
+        literals = [k if k in true else -k for k in model.primary]
+        yield model.diagram(literals)
+        solver.add_clause([-literal for literal in (*literals, *assumed)])
+    if answer is None:
+        raise SearchError("the SAT solver stopped without an answer")
+
+
+class _SharedSolver:
+    """Holds what the symmetric cubes share. A cube's own clauses have a switch, which is on only while it is solved."""
+
+    def __init__(self, t: int) -> None:
+        from pysat.solvers import Solver
+
+        self._shared = models.shared_model(t)
+        self._solver, self._maker = Solver(name=DEFAULT_SOLVER), ClauseMaker(self._shared.variables)
+        self._add(self._shared)
+        self._most_variables = _GROWTH * self._maker.variables
+
+    @property
+    def is_worn(self) -> bool:
+        return self._maker.variables > self._most_variables
+
+    def _add(self, model: Model, *escapes: int) -> None:
+        for constraint in model.constraints:
+            for clause in self._maker.clauses(constraint):
+                self._solver.add_clause([*clause, *escapes])
+
+    def diagrams(self, cube: Cube) -> Iterator[Diagram]:
+        switch = self._maker.variables + 1
+        if model := models.own_model(self._shared, switch, cube):
+            self._maker.variables = model.variables
+            self._add(model, -switch)
+            yield from _enumerate(self._solver, model, [switch])
+            self._solver.add_clause([-switch])
+
+
+_idle: dict[int, _SharedSolver] = {}
+"""By t: the solver of the last cube, if that was solved to its end."""
+atexit.register(_idle.clear)  # later, PySAT could no longer delete them
+
+
 @dataclass(frozen=True)
 class PySat(Backend):
     solver: str = DEFAULT_SOLVER
@@ -55,10 +105,13 @@ class PySat(Backend):
                 else:
                     for clause in maker.clauses(constraint):
                         solver.add_clause(list(clause))
-            while answer := solver.solve():
-                true = set(solver.get_model())  # a variable in no clause may be missing: read it as false
-                literals = [k if k in true else -k for k in model.primary]
-                yield model.diagram(literals)
-                solver.add_clause([-literal for literal in literals])
-            if answer is None:
-                raise SearchError(f"{self.solver} stopped without an answer")
+            yield from _enumerate(solver, model)
+
+    def in_cube(self, t: int, goal: Goal, cube: Cube) -> Iterator[Diagram]:
+        if (goal, self.solver) != ("symmetric", DEFAULT_SOLVER):
+            yield from super().in_cube(t, goal, cube)
+            return
+        shared = _idle.pop(t, None) or _SharedSolver(t)
+        yield from shared.diagrams(cube)
+        if not shared.is_worn:
+            _idle[t] = shared

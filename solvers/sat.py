@@ -21,6 +21,10 @@ class Backend(ABC):
     def diagrams(self, model: Model) -> Iterator[Diagram]:
         """Every solution once, projected on the coboundaries. Raises unless the enumeration was whole."""
 
+    def in_cube(self, t: int, goal: Goal, cube: Cube) -> Iterator[Diagram]:
+        if model := models.cube_model(t, goal, cube):
+            yield from self.diagrams(model)
+
 
 @dataclass(frozen=True)
 class _SatStage(Stage):
@@ -69,12 +73,23 @@ class CubeSearch(_SatStage):
 
     def solve(self, unit: int) -> Iterator[Diagram | Notes]:
         for cube in self._cubes.block(unit):
-            if model := models.cube_model(self.t, self.goal, cube):
-                yield from self._solve(cube, model)
+            yield from self._solve(cube)
             yield Notes({"cubes": 1})
 
-    def _solve(self, cube: Cube, model: Model) -> Iterator[Diagram | Notes]:
-        return self.backend.diagrams(model)
+    def _solve(self, cube: Cube) -> Iterator[Diagram | Notes]:
+        return self.backend.in_cube(self.t, self.goal, cube)
+
+
+@dataclass(frozen=True)
+class FormulaSearch(CubeSearch):
+    """One that goes through each cube's whole model, as a proof needs it."""
+
+    def _solve(self, cube: Cube) -> Iterator[Diagram | Notes]:
+        if model := models.cube_model(self.t, self.goal, cube):
+            yield from self._settle(cube, model)
+
+    @abstractmethod
+    def _settle(self, cube: Cube, model: Model) -> Iterator[Diagram | Notes]: ...
 
 
 @dataclass(frozen=True)

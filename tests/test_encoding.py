@@ -64,6 +64,20 @@ def test_every_offered_sat_solver_counts_right(name):
         assert totals(d for _, model in models.open_cubes(t, goal) for d in backend.diagrams(model)) == expected
 
 
+@pytest.mark.parametrize("t", [1, 2, 8, 12, 13, 19])
+@pytest.mark.parametrize("tabulated", [True, False])
+def test_a_shared_solver_gives_each_cube_the_models_of_a_fresh_one(t, tabulated, monkeypatch):
+    monkeypatch.setattr(row_lists, "MAX_TABLE", row_lists.MAX_TABLE * (tabulated or t > 13))
+    cubes, backend = list(Cubes(t, True)), PySat()
+    fresh = {cube: sorted(backend.diagrams(model)) for cube, model in models.open_cubes(t, "symmetric")}
+    assert any(fresh.values())
+    for cube in cubes + cubes[::-1]:
+        assert sorted(backend.in_cube(t, "symmetric", cube)) == fresh.get(cube, [])
+    for cube in cubes:  # an enumeration that is dropped leaves nothing behind
+        next(backend.in_cube(t, "symmetric", cube), None)
+        assert sorted(backend.in_cube(t, "symmetric", cube)) == fresh.get(cube, [])
+
+
 def test_solvers_that_cannot_enumerate_are_refused():
     with pytest.raises(InputError, match="not incremental"):
         solver_named("kissat")

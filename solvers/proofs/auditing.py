@@ -12,7 +12,7 @@ from cocyclic.encoding.cubes import Cube
 from cocyclic.encoding.model import Model
 from cocyclic.errors import InputError
 from cocyclic.solvers.proofs.proving import SEAL, seal
-from cocyclic.solvers.sat import CubeSearch
+from cocyclic.solvers.sat import FormulaSearch
 from cocyclic.solvers.stage import Notes
 
 FAULT = "fault: "
@@ -48,7 +48,7 @@ def _foreign_fault(proof: Path) -> str | None:
 
 
 @dataclass(frozen=True)
-class CubeAudit(CubeSearch):
+class CubeAudit(FormulaSearch):
     """Yields the diagram of each blocking clause, for the runner's dense check. Its rows are the packed cubes."""
 
     folder: Path
@@ -68,7 +68,7 @@ class CubeAudit(CubeSearch):
             raise InputError("it blocks a diagram that is no Hadamard diagram of this cube")
         return formula
 
-    def _solve(self, cube: Cube, model: Model) -> Iterator[Diagram | Notes]:
+    def _settle(self, cube: Cube, model: Model) -> Iterator[Diagram | Notes]:
         yield Notes(rows=frozenset([cube.packed]))
         path = formula_path = self.folder / f"{name_of(cube)}.cnf"
         try:

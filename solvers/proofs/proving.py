@@ -14,7 +14,7 @@ from cocyclic.encoding.cubes import Cube
 from cocyclic.encoding.model import Model
 from cocyclic.errors import SearchError
 from cocyclic.files import atomic_write
-from cocyclic.solvers.sat import CubeSearch
+from cocyclic.solvers.sat import FormulaSearch
 from cocyclic.solvers.stage import Notes
 
 SEAL = "c proof "
@@ -49,14 +49,14 @@ def _write_proof(formula: Formula, path: Path) -> None:
 
 
 @dataclass(frozen=True)
-class ProvedSearch(CubeSearch):
+class ProvedSearch(FormulaSearch):
     """Its rows are the cubes that it wrote, as `Cube.packed` has them."""
 
     folder: Path
 
     name = "proved cubes"
 
-    def _solve(self, cube: Cube, model: Model) -> Iterator[Diagram | Notes]:
+    def _settle(self, cube: Cube, model: Model) -> Iterator[Diagram | Notes]:
         found = sorted(self.backend.diagrams(model))
         formula, path = replace(Formula.of(self.goal, cube, model), blocked=found), self.folder / name_of(cube)
         _write_proof(formula, path.with_suffix(".drat"))

@@ -20,6 +20,8 @@ _HOMES = {
         "CocyclicError",
         "InputError",
         "MissingExtraError",
+        "NoMatrixError",
+        "NotKnownError",
         "SearchError",
         "VerificationError",
     ),
@@ -30,6 +32,9 @@ _HOMES = {
     "formats.items": ("Item",),
     "formats.pictures": ("save_picture",),
     "formats.writers": ("format_diagram",),
+    "known.chart": ("plot_census",),
+    "known.entries": ("CensusEntry", "census"),
+    "known.finding": ("Finding", "find", "look_up"),
     "search.classes": ("Classification", "EquivalenceClass"),
     "search.estimate": ("Estimate",),
     "search.options": ("Progress",),
@@ -60,6 +65,8 @@ if TYPE_CHECKING:
     from cocyclic.errors import CocyclicError as CocyclicError
     from cocyclic.errors import InputError as InputError
     from cocyclic.errors import MissingExtraError as MissingExtraError
+    from cocyclic.errors import NoMatrixError as NoMatrixError
+    from cocyclic.errors import NotKnownError as NotKnownError
     from cocyclic.errors import SearchError as SearchError
     from cocyclic.errors import VerificationError as VerificationError
     from cocyclic.exchange import decode as decode
@@ -68,6 +75,12 @@ if TYPE_CHECKING:
     from cocyclic.formats.items import Item as Item
     from cocyclic.formats.pictures import save_picture as save_picture
     from cocyclic.formats.writers import format_diagram as format_diagram
+    from cocyclic.known.chart import plot_census as plot_census
+    from cocyclic.known.entries import CensusEntry as CensusEntry
+    from cocyclic.known.entries import census as census
+    from cocyclic.known.finding import Finding as Finding
+    from cocyclic.known.finding import find as find
+    from cocyclic.known.finding import look_up as look_up
     from cocyclic.proofs import Audit as Audit
     from cocyclic.proofs import audit as audit
     from cocyclic.search.classes import Classification as Classification

@@ -23,6 +23,14 @@ class MissingExtraError(InputError):
         )
 
 
+class NoMatrixError(CocyclicError, LookupError):
+    """A complete search has shown that no matrix of our kind exists for this t (exit status 1)."""
+
+
+class NotKnownError(CocyclicError, LookupError):
+    """Neither the census nor a construction settles this t (exit status 3)."""
+
+
 class SearchError(CocyclicError, RuntimeError):
     """A solver or worker failed (exit status 4)."""
 

@@ -122,11 +122,12 @@ def audit(
     checker: str | None = None,
     jobs: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    notify: Callable[[str], None] | None = None,
 ) -> Audit:
     """Check a folder that `count` or `hunt` wrote with `proof`. Only its t and its goal are taken on trust."""
     import pysat
 
-    folder, options = _folder(directory), Options("pysat", jobs=jobs, progress=progress)
+    folder, options = _folder(directory), Options("pysat", jobs=jobs, progress=progress, notify=notify)
     manifest, command = Manifest.read(folder), _command(checker)
     t, goal = manifest.t, manifest.goal
     if goal == "williamson":

@@ -1,4 +1,4 @@
-"""Canonical labelling as work units: nauty is slow on these graphs, and cannot be interrupted."""
+"""Canonical labelling as work units: nauty cannot be interrupted."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Labelling(Stage):
 
     @property
     def rough_seconds(self) -> float:
-        return self.units * (self.t / 20) ** 5
+        return self.units * 0.1 * (self.t / 20) ** 3
 
     def solve(self, unit: int) -> Iterator[Notes]:
         certificate, automorphisms = label(self.diagrams[unit])

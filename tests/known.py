@@ -1,6 +1,5 @@
 """Reference values, and helpers that tests share. Search code never reads these."""
 
-import itertools
 import json
 import subprocess
 import sys
@@ -25,8 +24,9 @@ COUNTS = {
     **{39: (7488, 1), 41: (4920, 1), 43: (57792, 2), 45: (12960, 1), 47: (0, 0), 49: (24696, 1)},
     **{51: (58752, 2), 53: (0, 0), 55: (26400, 1), 57: (24624, 1)},
 }
+# 59 is Holzmann, Kharaghani and Tayfeh-Rezaie's too, and 61 is that of vxvware/goethals-seidel-challenge (2026).
 # 63 and 69 are Bright, Kotsireas and Ganesh's (2020), and 75 is KalKram's (note KK-R-0007, 2026).
-COUNTS |= {63: (63504, 2), 69: (36432, 1), 75: (36000, 1)}
+COUNTS |= {59: (0, 0), 61: (21960, 1), 63: (63504, 2), 69: (36432, 1), 75: (36000, 1)}
 SYMMETRIC_COUNTS = COUNTS | {9: (2376, 3)}
 
 # t: (matrices, symmetric, orbits, non-symmetric orbits). Up to 20 the orbits are Bennett, Bright, Colinot and Nayak's.
@@ -36,6 +36,7 @@ EVEN_COUNTS = {
     **{20: (453120, 360960, 24, 7), 22: (570240, 570240, 15, 0), 24: (1953792, 811008, 144, 72)},
     **{26: (864864, 864864, 26, 0), 28: (7064064, 2225664, 242, 159)},
 }
+EVEN_CLASSES = {2: 1, 4: 2, 6: 1, 8: 3, 10: 2, 12: 6, 14: 10, 16: 19, 18: 82, 20: 54}  # theirs too
 EVEN_SYMMETRIC_ORBITS = {t: counts[2] - counts[3] for t, counts in EVEN_COUNTS.items()} | {
     **{30: 150, 32: 152, 34: 91, 36: 477, 38: 50, 40: 1499, 42: 301, 44: 249, 46: 50, 48: 9800, 50: 275},
     **{52: 926, 54: 498, 56: 40315, 58: 73, 60: 4083, 62: 61, 64: 69960, 66: 262, 68: 1113, 70: 98},
@@ -87,28 +88,6 @@ def run_json(*arguments):
 
 
 PUBLISHED = [item.diagram for item in cocyclic.read(INSTANCES / "published.jsonl")]
-
-
-def turyn(t):
-    """Turyn's Williamson sequences of length t = (q + 1)/2, for a prime q ≡ 1 mod 4."""
-    q = 2 * t - 1
-    residue = next(r for r in range(2, q) if pow(r, q // 2, q) != 1)
-    for a, b in itertools.product(range(q), repeat=2):
-        powers = [(1, 0)]
-        for _ in range(2 * t - 1):
-            u, w = powers[-1]
-            powers.append(((u * a + w * b * residue) % q, (u * b + w * a) % q))
-        if any(w == 0 for _, w in powers[1:]):
-            continue
-        fourth = [(1, 0)]
-        for _ in range(4 * t):
-            u, w = fourth[-1]
-            fourth.append(((u * a + w * b * residue) % q, (u * b + w * a) % q))
-        first, second = ([1 if pow(p[i], q // 2, q) < 2 else -1 for p in fourth[: 4 * t : 4]] for i in (1, 0))
-        diagram = Diagram.from_sequences([first, [-1, *first[1:]], second, second])
-        if diagram.is_hadamard:
-            return diagram
-    raise AssertionError("no generator")
 
 
 def compressed(diagram):

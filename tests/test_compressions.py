@@ -5,9 +5,10 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
-from known import compressed, turyn
+from known import compressed
 
 from cocyclic.diagrams.rows import units
+from cocyclic.known.turyn import turyn
 from cocyclic.solvers.lift import Lift
 from cocyclic.solvers.lift.compressions import SIGNS, Compressions
 from cocyclic.solvers.parts.half_rows import SCRAMBLER

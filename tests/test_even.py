@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from known import EVEN_COUNTS, run, run_json, sat_orbits
+from known import EVEN_CLASSES, EVEN_COUNTS, run, run_json, sat_orbits
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
@@ -116,8 +116,7 @@ def test_a_round_trip_in_each_format(form, command, tmp_path):
 
 @pytest.mark.parametrize(
     ("t", "expected"),
-    [(2, 1), (4, 2), (6, 1), (8, 3)]
-    + [pytest.param(*case, marks=slow) for case in [(10, 2), (12, 6), (14, 10), (16, 19), (18, 82), (20, 54)]],
+    [pytest.param(t, number, marks=[slow] * (t > 8)) for t, number in EVEN_CLASSES.items()],
 )
 def test_equivalence_classes(t, expected):
     """The numbers are those of Bennett, Bright, Colinot and Nayak."""

@@ -7,10 +7,11 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from known import PUBLISHED, SYMMETRIC_COUNTS, compressed, orbits_of, run, run_json, solve_here, totals, turyn
+from known import PUBLISHED, SYMMETRIC_COUNTS, compressed, orbits_of, run, run_json, solve_here, totals
 
 import cocyclic
 from cocyclic import Diagram, InputError, Orbit
+from cocyclic.known.turyn import turyn
 from cocyclic.solvers.lift import Lift
 from cocyclic.solvers.lift.compressions import SIGNS, Compressions
 from cocyclic.solvers.lift.equations import CHOICES, EQUATIONS, SHIFT, SIGN

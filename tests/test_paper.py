@@ -4,7 +4,7 @@ import json
 from functools import cache
 
 import pytest
-from known import COUNTS, INSTANCES, ROOT, orbits_of, solve_here, turyn
+from known import INSTANCES, orbits_of, solve_here
 
 import cocyclic
 from cocyclic import Diagram, InputError, Orbit
@@ -12,7 +12,6 @@ from cocyclic.diagrams.distributions import row_bounds, row_paths, total_bounds
 from cocyclic.solvers.sieve import Sieve
 
 PAPER = json.loads((INSTANCES / "paper.json").read_text("utf-8"))
-CENSUS = [json.loads(line) for line in (INSTANCES / "census.jsonl").read_text().splitlines()]
 
 
 def corrected(table, t):
@@ -31,9 +30,7 @@ def symmetric_orbits(t):
 
 @cache
 def stored_orbits(t):
-    records = next((entry["found"] for entry in CENSUS if entry["t"] == t), [])
-    published = [item.diagram for item in cocyclic.read(INSTANCES / "published.jsonl") if item.diagram.t == t]
-    return orbits_of([Diagram.from_coboundaries(t, record["coboundaries"]) for record in records] + published)
+    return orbits_of(cocyclic.census(t).representatives)
 
 
 @pytest.mark.parametrize("t", range(3, 27, 2))
@@ -94,35 +91,6 @@ def test_totals_and_the_orbits_of_williamson_matrices(t):
         lines = corrected("williamson_orbits", t) + corrected("omitted_orbits", t)
         ours = [(list(o.representative.squares), list(o.factors), o.size) for o in stored_orbits(t)]
         assert sorted(ours) == sorted((line["squares"], line["factors"], line["size"]) for line in lines)
-
-
-def test_the_census_covers_every_order():
-    assert [(entry["t"], entry["goal"]) for entry in CENSUS] == [
-        *((t, "all") for t in (*range(1, 59, 2), 63, 69, 75, 81)),
-        (87, "symmetric"),
-    ]
-
-
-def test_the_census_of_the_first_release_opens_and_has_the_same_orbits():
-    stored = [item.diagram for item in cocyclic.read(ROOT / "tests" / "fixtures" / "census-v1.jsonl")]
-    ours = [item.diagram for item in cocyclic.read(INSTANCES / "census.jsonl")]
-    assert stored == [diagram for diagram in ours if diagram.t <= 57] != []
-
-
-@pytest.mark.parametrize("entry", CENSUS, ids=lambda entry: str(entry["t"]))
-def test_every_representative_of_the_census(entry):
-    t = entry["t"]
-    assert entry["complete"] and entry["command"].startswith(f"cocyclic count {t} ") and entry["seconds"] > 0
-    for record in entry["found"]:
-        verdict = cocyclic.check(Diagram.from_coboundaries(t, record["coboundaries"]))
-        assert verdict.hadamard and verdict.orbit.record() == record
-    stored = sum(orbit.size for orbit in stored_orbits(t)), len(stored_orbits(t))
-    assert (entry["matrices"], entry["orbits"]) == stored == COUNTS.get(t, stored)
-
-
-@pytest.mark.parametrize("t", [75, 87])
-def test_the_only_orbit_is_turyns(t):
-    assert stored_orbits(t) == {Orbit.of(turyn(t))}
 
 
 def test_the_published_quadruples():

@@ -22,6 +22,7 @@ MAY_IMPORT = {
     "solvers": BASE | {"diagrams", "encoding", "solvers"},
     "cocyclic/search": BASE | {"diagrams", "encoding", "solvers", "verify", "search"},
     "cocyclic/formats": BASE | {"diagrams", "formats"},
+    "cocyclic/known": BASE | {"diagrams", "formats", "search", "known"},
 }
 
 

@@ -5,11 +5,12 @@ import random
 import numba
 import numpy as np
 import pytest
-from known import PUBLISHED, SYMMETRIC_COUNTS, orbits_of, solve_here, totals, turyn
+from known import PUBLISHED, SYMMETRIC_COUNTS, orbits_of, solve_here, totals
 
 import cocyclic
 from cocyclic import Orbit
 from cocyclic.diagrams.rows import ingredient
+from cocyclic.known.turyn import turyn
 from cocyclic.solvers.parts.crossbred import _follow, solve_by_multiples, solve_by_sums
 from cocyclic.solvers.parts.derivatives import walk_block
 from cocyclic.solvers.parts.lanes import LANE_BITS

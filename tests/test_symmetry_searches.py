@@ -7,11 +7,12 @@ from functools import cache
 
 import numpy as np
 import pytest
-from known import COUNTS, orbits_of, sat_orbits, solve_here, totals, turyn
+from known import COUNTS, orbits_of, sat_orbits, solve_here, totals
 
 import cocyclic
 from cocyclic import Diagram, Orbit
 from cocyclic.diagrams import rows as bits
+from cocyclic.known.turyn import turyn
 from cocyclic.solvers.lift import Lift
 from cocyclic.solvers.parts.plain_join import plain_join
 from cocyclic.solvers.sieve import Sieve

@@ -10,7 +10,15 @@ from typing import Any, NoReturn
 
 import click
 
-from cocyclic.cli import item_commands, proof_commands, search_commands, solver_commands, streams, table_commands
+from cocyclic.cli import (
+    item_commands,
+    known_commands,
+    proof_commands,
+    search_commands,
+    solver_commands,
+    streams,
+    table_commands,
+)
 from cocyclic.cli.common import Status, note
 from cocyclic.errors import InputError, SearchError
 from cocyclic.search.limits import memory_remark
@@ -83,6 +91,7 @@ class _Group(click.Group):
 @click.group(
     cls=_Group,
     commands=[
+        *known_commands.COMMANDS,
         *search_commands.COMMANDS,
         *solver_commands.COMMANDS,
         *proof_commands.COMMANDS,
@@ -97,6 +106,8 @@ def app() -> None:
 
     \b
     Examples:
+      cocyclic find 23
+      cocyclic census
       cocyclic count 9
       cocyclic hunt 9
       cocyclic list 13 --orbits --format diagram
@@ -104,8 +115,8 @@ def app() -> None:
       cocyclic verify matrix.txt
 
     \b
-    Exit status: 0 finished; 1 not Hadamard, or no valid proof; 2 bad usage, input or output;
-    3 incomplete or unknown; 4 a solver or worker failed; 130 interrupted.
+    Exit status: 0 finished; 1 not Hadamard, no such matrix, or no valid proof; 2 bad usage, input
+    or output; 3 incomplete or unknown; 4 a solver or worker failed; 130 interrupted.
     """
 
 

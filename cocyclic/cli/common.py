@@ -27,7 +27,7 @@ class Status(IntEnum):
     INTERRUPTED = 130
 
 
-def _whole_number(context: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
+def whole_number(context: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
     if text is not None and not re.fullmatch(r"[-+]?[0-9]{1,100}", text.strip()):
         raise InputError(f"t must be a whole number, not {text[:40]!r}")
     return None if text is None else int(text)
@@ -42,8 +42,8 @@ def _all_of(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-t_argument = click.argument("t", callback=_whole_number)
-t_option = click.option("--t", callback=_whole_number, metavar="T", help="The t of sets of coboundaries and half rows.")
+t_argument = click.argument("t", callback=whole_number)
+t_option = click.option("--t", callback=whole_number, metavar="T", help="The t of sets of coboundaries and half rows.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 symmetric_option = click.option("--symmetric", is_flag=True, help="Only diagrams with a mirror axis.")
 non_symmetric_option = click.option("--non-symmetric", is_flag=True, help="Only diagrams with no mirror axis.")
@@ -81,8 +81,8 @@ def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def print_json(value: object) -> None:
-    print(json.dumps(value))
+def print_json(value: object, stream: IO[str] | None = None) -> None:
+    print(json.dumps(value), file=stream)
 
 
 def print_table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

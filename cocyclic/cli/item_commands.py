@@ -12,7 +12,7 @@ from cocyclic.cli.common import Status, counted, note
 from cocyclic.diagrams import Diagram
 from cocyclic.errors import InputError
 from cocyclic.files import is_replaced
-from cocyclic.formats import pictures, writers
+from cocyclic.formats import listings, pictures, writers
 from cocyclic.formats.reading import READ_AS
 from cocyclic.formats.text import shown_name
 
@@ -161,7 +161,7 @@ def show(
 @click.argument("operations", nargs=-1, metavar="OPERATION...")
 @common.t_option
 @_as_option
-@click.option("--format", "form", type=click.Choice(writers.FORMATS), default="sets", show_default=True)
+@click.option("--format", "form", type=click.Choice(listings.FORMATS), default="sets", show_default=True)
 @common.json_option
 @common.output_option
 def apply(
@@ -187,8 +187,11 @@ def apply(
       cocyclic apply found.jsonl williamson --format array
     """
     results = [cocyclic.apply(diagram, *operations) for diagram in _diagrams(file, t, read_as)]
+    form, orders = "jsonl" if as_json else form, sorted({result.t for result in results})
+    if form == "npy" and len(orders) > 1:
+        raise InputError(f"an npy array has one order, and {shown_name(file)} has t = {orders[0]} and {orders[1]}")
     with common.destination(output) as stream:
-        stream.writelines(writers.format_diagram(result, "jsonl" if as_json else form) for result in results)
+        listings.write_items(results, stream, form, min(orders, default=0), stacked=len(results) != 1)
 
 
 COMMANDS = (verify, show, apply)

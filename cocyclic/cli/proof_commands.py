@@ -25,7 +25,7 @@ def audit(directory: str, as_json: bool, **options: Any) -> None:
       cocyclic count 13 --proof proof13 && cocyclic audit proof13
     """
     with with_progress(options) as keywords:
-        result = cocyclic.audit(directory, **{name: value for name, value in keywords.items() if name != "notify"})
+        result = cocyclic.audit(directory, **keywords)
     if as_json:
         common.print_json(result.record())
     else:

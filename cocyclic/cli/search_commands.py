@@ -1,5 +1,6 @@
 """The commands count, list, hunt and estimate."""
 
+import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -16,7 +17,7 @@ from cocyclic.diagrams import Diagram, Orbit
 from cocyclic.diagrams.rows import check_t, cocycle_caveat
 from cocyclic.errors import CheckpointError, SearchError
 from cocyclic.files import atomic_write, is_replaced
-from cocyclic.formats.writers import FORMATS, format_diagram, format_orbit
+from cocyclic.formats.listings import FORMATS, write_items
 from cocyclic.search.result import IncompleteError, Interrupted, Result
 
 
@@ -74,26 +75,22 @@ def hunt(as_json: bool, **options: Any) -> None:
     _run(cocyclic.hunt, reports.print_hunt, as_json, options)
 
 
-def _write_listing(diagrams: Iterator[Diagram], stream: IO[str], form: str, orbits: bool) -> None:
-    """Matrices go out as they come. Orbits wait to be sorted, even if the search is stopped."""
-    if not orbits:
-        for diagram in diagrams:
-            stream.write(format_diagram(diagram, form))
-            stream.flush()
-        return
+def _sorted_orbits(diagrams: Iterator[Diagram]) -> Iterator[Orbit]:
+    """They wait to be sorted, and go out even if the search is stopped."""
     found: list[Diagram] = []
     try:
-        for diagram in diagrams:
-            found.append(diagram)
-    finally:
-        stream.writelines(format_orbit(Orbit.of(diagram), form) for diagram in sorted(found))
+        found.extend(diagrams)
+    except BaseException:
+        yield from map(Orbit.of, sorted(found))
+        raise
+    yield from map(Orbit.of, sorted(found))
 
 
 def _keep_incomplete(stream: IO[str], output: str) -> None:
     """A stopped listing must neither pass for a whole one nor replace one."""
     stream.flush()
-    with open(stream.name, encoding="utf-8") as draft, atomic_write(f"{output}.incomplete") as kept:
-        kept.writelines(draft)
+    with open(stream.name, "rb") as draft, atomic_write(f"{output}.incomplete", binary=True) as kept:
+        shutil.copyfileobj(draft, kept)
     note(f"note: {output} is not written; what was found is in {output}.incomplete")
 
 
@@ -122,7 +119,8 @@ def list_(limit: int | None, form: str, output: str | None, **options: Any) -> N
                 with_progress(options, bar=options["orbits"] or not stream.isatty()) as keywords,
                 closing(cocyclic.solutions(**keywords)) as diagrams,
             ):
-                _write_listing(islice(diagrams, limit), stream, form, options["orbits"])
+                some = islice(diagrams, limit)
+                write_items(_sorted_orbits(some) if options["orbits"] else some, stream, form, options["t"])
         except (IncompleteError, SearchError, CheckpointError, KeyboardInterrupt) as stop:
             if (
                 output
@@ -150,7 +148,7 @@ def estimate(as_json: bool, quiet: bool, **options: Any) -> None:
 
     \b
     Examples:
-      cocyclic estimate 61
+      cocyclic estimate 65
       cocyclic estimate 21 --solver pysat
     """
     if not quiet and sys.stderr.isatty():

@@ -1,5 +1,7 @@
 """SVG, PNG and PDF pictures of a diagram and its matrix, with matplotlib."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -30,26 +32,36 @@ def _draw_diagram(axes: Any, diagram: Diagram, cell: float) -> None:
     axes.tick_params(length=0)
 
 
-def save_picture(diagram: Diagram, path: Source, *, part: str = "both", title: str | None = None) -> None:
-    """Draw the diagram with its axes shaded, the matrix with −1 dark, or both. The suffix picks the format."""
+@contextmanager
+def figure_in(path: Source, inches: tuple[float, float]) -> Iterator[Any]:
+    """A figure that is saved there when the block ends. The suffix picks the format."""
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"a picture's name must end in {', '.join(SUFFIXES)}")
-    if part not in PARTS:
-        raise InputError(f"unknown part {part!r}; choose from {', '.join(PARTS)}")
     try:
         from matplotlib import rc_context
-        from matplotlib.colors import ListedColormap
         from matplotlib.figure import Figure
     except ImportError:
         raise MissingExtraError("a picture", "matplotlib", "plot") from None
+    with rc_context({"svg.hashsalt": "cocyclic", "text.usetex": False, "text.parse_math": False}):
+        yield (figure := Figure(figsize=inches, layout="constrained"))
+        undated = {".svg": {"Date": None, "Creator": None}, ".pdf": {"CreationDate": None}}.get(suffix)
+        with atomic_write(path, binary=True) as stream:
+            figure.savefig(stream, format=suffix[1:], dpi=150, metadata=undated, bbox_inches="tight")
+
+
+def save_picture(diagram: Diagram, path: Source, *, part: str = "both", title: str | None = None) -> None:
+    """Draw the diagram with its axes shaded, the matrix with −1 dark, or both. The suffix picks the format."""
+    if part not in PARTS:
+        raise InputError(f"unknown part {part!r}; choose from {', '.join(PARTS)}")
     cell = min(_CELL_INCHES, _MAX_INCHES / diagram.t)
     width = max(diagram.t * cell, 3.4)
     heights = [4 * cell] * (part != "matrix") + [min(width, 10)] * (part != "diagram")
     if title is None:
         title = f"t = {diagram.t}, {describe_symmetry(diagram)}"
-    with rc_context({"svg.hashsalt": "cocyclic", "text.usetex": False, "text.parse_math": False}):
-        figure = Figure(figsize=(width + 0.7, sum(heights) + 0.9), layout="constrained")
+    with figure_in(path, (width + 0.7, sum(heights) + 0.9)) as figure:
+        from matplotlib.colors import ListedColormap
+
         panels = figure.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
         panels[0].set_title("".join(c if c.isprintable() else " " for c in title), fontsize=11)
         if part != "matrix":
@@ -58,6 +70,3 @@ def save_picture(diagram: Diagram, path: Source, *, part: str = "both", title: s
             colours = ListedColormap([drawing.MARK_COLOUR, "white"])
             panels[-1].imshow(diagram.matrix(), cmap=colours, vmin=-1, vmax=1, interpolation="nearest")
             panels[-1].set(xticks=[], yticks=[])
-        undated = {".svg": {"Date": None, "Creator": None}, ".pdf": {"CreationDate": None}}.get(suffix)
-        with atomic_write(path, binary=True) as stream:
-            figure.savefig(stream, format=suffix[1:], dpi=150, metadata=undated, bbox_inches="tight")

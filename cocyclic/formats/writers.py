@@ -43,6 +43,7 @@ _WRITERS: dict[str, Callable[[Diagram], str]] = {
     "array": lambda diagram: _signs(diagram.williamson_array()),
     "back-circulant": lambda diagram: _signs(diagram.back_circulant()),
     "latex": latex,
+    "csv": lambda diagram: "\n".join(",".join(map(str, row)) for row in diagram.matrix().tolist()),
 }
 FORMATS = tuple(_WRITERS)
 
@@ -50,7 +51,7 @@ FORMATS = tuple(_WRITERS)
 def format_diagram(diagram: Diagram, form: str) -> str:
     """One item, with its line end. An item of several lines is followed by a blank one."""
     if form not in _WRITERS:
-        raise InputError(f"unknown format {form!r}; choose from {', '.join(FORMATS)}")
+        raise InputError(f"no text has the format {form!r}; choose from {', '.join(FORMATS)}")
     return _WRITERS[form](diagram) + ("\n" if form in ("jsonl", "sets") else "\n\n")
 
 
@@ -65,6 +66,8 @@ def describe_orbit(orbit: Orbit) -> str:
 def format_orbit(orbit: Orbit, form: str) -> str:
     if form == "jsonl":
         return json.dumps(orbit.record()) + "\n"
+    if form == "csv":  # which has no comments
+        return format_diagram(orbit.representative, form)
     return f"{'%' if form == 'latex' else '#'} {describe_orbit(orbit)}\n{format_diagram(orbit.representative, form)}"
 
 

@@ -132,7 +132,7 @@ class ProcessPool:
             return None if child.unit is None else Died(child.unit, reason + memory_remark())
         if isinstance(event, Compiling):
             if self._notify:
-                self._notify("compiling the search for this CPU, which can take a minute; later runs reuse the code")
+                self._notify("compiling for this CPU, which can take up to a minute; later runs reuse the code")
             self._notify = None
             return None
         if isinstance(event, Finished | Failed):

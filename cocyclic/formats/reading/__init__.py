@@ -9,3 +9,6 @@ READ_AS = (
     *("sets", "index-sets", "records", "hex", "quaternions"),
 )
 """What `--as` takes: the forms, and two notations. They are listed here so that `--help` need not import numpy."""
+
+CENSUS_FORMAT, CENSUS_VERSION = "cocyclic-census", 2
+"""A line of version 1 names no format, and reads as a record does."""

@@ -9,6 +9,7 @@ from cocyclic.diagrams import Diagram
 from cocyclic.diagrams.diagram import RECORD_VERSION
 from cocyclic.errors import InputError
 from cocyclic.formats.items import Item, LineError, agreed_t
+from cocyclic.formats.reading import CENSUS_FORMAT, CENSUS_VERSION
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -33,7 +34,8 @@ def _whole(value: Any) -> Any:
 def _items(record: Any, line: int, given: int | None) -> Iterator[Item]:
     if not isinstance(record, dict):
         raise InputError("a record must be a JSON object")
-    if (version := record.get("version", RECORD_VERSION)) != RECORD_VERSION:
+    known = CENSUS_VERSION if record.get("format") == CENSUS_FORMAT else RECORD_VERSION
+    if (version := record.get("version", RECORD_VERSION)) not in (RECORD_VERSION, known):
         remedy = "upgrade cocyclic" if isinstance(version, int) else "a version is a whole number"
         raise InputError(f"the record has format version {version!r}; {remedy}")
     if "coboundaries" not in record and isinstance(record.get("found"), list):

@@ -1,0 +1,46 @@
+"""Write many items to one stream: as text, or as one array of numpy's format."""
+
+import shutil
+import tempfile
+from collections.abc import Iterable
+from typing import IO, Any
+
+from cocyclic.diagrams import Diagram, Orbit
+from cocyclic.errors import InputError
+from cocyclic.formats import writers
+
+FORMATS = (*writers.FORMATS, "npy")
+
+
+def _write_array(diagrams: Iterable[Diagram], stream: IO[bytes], t: int, stacked: bool) -> None:
+    """The header holds the number of matrices, so they wait in a temporary file. A stopped run gives those so far."""
+    from numpy.lib.format import write_array_header_1_0
+
+    count, whole = 0, False
+    with tempfile.TemporaryFile() as entries:
+        try:
+            for diagram in diagrams:
+                entries.write(diagram.matrix().tobytes())
+                count += 1
+            whole = True
+        finally:
+            if count or whole:
+                shape = (count,) * stacked + (4 * t, 4 * t)
+                entries.truncate(count * 16 * t * t)  # a signal can fall between a matrix and its count
+                entries.seek(0)
+                write_array_header_1_0(stream, {"descr": "|i1", "fortran_order": False, "shape": shape})
+                shutil.copyfileobj(entries, stream)
+
+
+def write_items(items: Iterable[Diagram | Orbit], stream: Any, form: str, t: int, *, stacked: bool = True) -> None:
+    """To an open text file, each as it comes. An array is of order 4t; unless `stacked`, it is of the one item."""
+    if form == "npy":
+        if stream.isatty():
+            raise InputError("npy is a binary format; give -o FILE, or redirect the output")
+        _write_array((i.representative if isinstance(i, Orbit) else i for i in items), stream.buffer, t, stacked)
+        return
+    for item in items:
+        stream.write(
+            writers.format_orbit(item, form) if isinstance(item, Orbit) else writers.format_diagram(item, form)
+        )
+        stream.flush()

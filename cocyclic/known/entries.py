@@ -1,0 +1,105 @@
+"""The census: the results of finished searches, installed with the package."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from importlib.resources import files
+from typing import Any, Literal, overload
+
+from cocyclic.diagrams import Diagram, Goal
+from cocyclic.diagrams.rows import check_t, cocycle_caveat
+from cocyclic.formats.reading import CENSUS_FORMAT, CENSUS_VERSION
+
+Scope = Literal["complete", "symmetric only", "not searched"]
+
+_MOST_ORBITS = 10_000  # of an order with more, only a few are kept
+_FEW = 5  # of each kind
+
+
+@dataclass(frozen=True)
+class CensusEntry:
+    """The counts are those of `count`, with `--symmetric` if the scope says so. What was not searched is None."""
+
+    t: int
+    scope: Scope = "not searched"
+    goal: Goal | None = None
+    complete: bool = False
+    matrices: int | None = None
+    symmetric: int | None = None
+    non_symmetric: int | None = None
+    williamson: int | None = None
+    orbits: int | None = None
+    symmetric_orbits: int | None = None
+    non_symmetric_orbits: int | None = None
+    classes: int | None = None
+    all_found: bool | None = None
+    """Whether `representatives` has one of every orbit."""
+    command: str | None = None
+    cpu_seconds: float | None = None
+    release: str | None = None
+    stored: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def representatives(self) -> tuple[Diagram, ...]:
+        return tuple(map(self._diagram, self.stored.get("found", ())))
+
+    @property
+    def symmetric_example(self) -> Diagram | None:
+        return next((self._diagram(record) for record in self.stored.get("found", ()) if record["symmetric"]), None)
+
+    def _diagram(self, record: Mapping[str, Any]) -> Diagram:
+        return Diagram.from_coboundaries(self.t, record["coboundaries"])
+
+    @property
+    def caveat(self) -> str | None:
+        return cocycle_caveat(self.t)
+
+    def record(self) -> dict[str, Any]:
+        """What `census --json` prints. Every entry has the same keys."""
+        if self.stored:
+            return dict(self.stored)
+        header = {"t": self.t, "format": CENSUS_FORMAT, "version": CENSUS_VERSION, "scope": self.scope}
+        return dict.fromkeys(census(1).stored) | header | {"complete": False, "found": [], "caveat": self.caveat}
+
+
+def census_line(result: Mapping[str, Any], command: str, release: str) -> str:
+    """From the JSON of a complete `count` or `classes`."""
+    if not result["complete"]:
+        raise ValueError(f"{command} is not complete")
+    whole, found = result["goal"] == "all", result["found"]
+    symmetric, others = ([record for record in found if record["symmetric"] == kind] for kind in (True, False))
+    all_found = len(found) <= _MOST_ORBITS
+    header = {"t": result["t"], "format": CENSUS_FORMAT, "version": CENSUS_VERSION}
+    origin = {"scope": "complete" if whole else "symmetric only", "command": command, "release": release}
+    counts = {
+        "symmetric_orbits": len(symmetric),
+        "non_symmetric_orbits": len(others) if whole else None,
+        "classes": result.get("classes"),
+        "all_found": all_found,
+        "found": found if all_found else symmetric[:_FEW] + others[:_FEW],
+    }
+    kept = {key: value for key, value in result.items() if key not in ("members", "split_orbits", *counts)}
+    return json.dumps(header | origin | kept | counts, separators=(",", ":")) + "\n"
+
+
+def _entries(start: str) -> Iterator[CensusEntry]:
+    """Those whose line begins so. The others are not parsed, which would take most of the time."""
+    with (files(__package__) / "census.jsonl").open(encoding="utf-8") as lines:
+        for stored in (json.loads(line) for line in lines if line.startswith(start)):
+            yield CensusEntry(**{f.name: stored[f.name] for f in fields(CensusEntry)[:-1]}, stored=stored)
+
+
+@overload
+def census(t: None = None) -> list[CensusEntry]: ...
+@overload
+def census(t: int) -> CensusEntry: ...
+def census(t: int | None = None) -> CensusEntry | list[CensusEntry]:
+    """The entry for t, or all those that were searched.
+
+    >>> census(9).matrices, census(71).matrices
+    (3240, None)
+    """
+    if t is None:
+        return list(_entries("{"))
+    t = check_t(t)
+    return next(_entries(f'{{"t":{t},'), CensusEntry(t))

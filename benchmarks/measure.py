@@ -8,13 +8,14 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 COCYCLIC = [sys.executable, "-m", "cocyclic"]
 INSIDE = [sys.executable, str(Path(__file__).with_name("inside.py"))]
 
+_NAMES = {"cpu": "CPU", "wall": "wall", "megabytes": "memory"}
 _LAUNCHER = """
 import os, sys, time
 started = time.perf_counter()
@@ -35,6 +36,7 @@ class Figures:
     """The peak resident memory of the largest of those processes."""
     runs: int
     output: str
+    name: str = ""
 
     @property
     def answer(self) -> Any:
@@ -65,19 +67,29 @@ def median(runs: Sequence[Figures]) -> Figures:
     return Figures(cpu, wall, megabytes, len(runs), sorted(runs, key=lambda run: run.cpu)[len(runs) // 2].output)
 
 
+def _print_table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    for row in (headings, ["---"] * len(headings), *rows) if rows else ():
+        print(f"| {' | '.join(map(str, row))} |")
+    print()
+
+
+def _verdict(met: bool) -> str:
+    return "met" if met else "**missed**"
+
+
 class Bench:
+    """A run's own targets stand in its row. What is worked out from several runs has a second table."""
+
     def __init__(self, repeats: int, patience: float) -> None:
         self.repeats, self._patience = repeats, patience
         self._measured: dict[str, Figures] = {}
-        self.targets: list[tuple[str, str, str, bool]] = []
+        self._limits: dict[str, list[str]] = {}
+        self._quantities: list[tuple[str, str, str]] = []
 
     def record(self, name: str, figures: Figures) -> Figures:
-        self._measured[name] = figures
-        print(
-            f"| `{name}` | {figures.cpu:.2f} | {figures.wall:.2f} | {figures.megabytes:.0f} | {figures.runs} |",
-            flush=True,
-        )
-        return figures
+        print(f"{name}: {figures.wall:.2f} s", file=sys.stderr, flush=True)
+        self._measured[name] = replace(figures, name=name)
+        return self._measured[name]
 
     def measure(self, name: str, run: Callable[[], Figures]) -> Figures:
         """The median of several runs, or one run if it is long. Each name is measured only once."""
@@ -92,10 +104,25 @@ class Bench:
             raise SystemExit(f"{arguments} did not finish")
         return figures
 
+    def within(self, figures: Figures, *, aim: bool = False, **limits: float) -> None:
+        """The keywords are `cpu`, `wall` and `megabytes`."""
+        for what, limit in limits.items():
+            target = f"{'aim: ' * aim}{_NAMES[what]} ≤ {limit:g}"
+            self._limits.setdefault(figures.name, []).append(f"{target}, {_verdict(getattr(figures, what) <= limit)}")
+
+    def quantity(self, what: str, measured: str, target: str, met: bool) -> None:
+        self._quantities.append((what, measured, f"{target}, {_verdict(met)}"))
+
     def at_most(self, what: str, value: float, limit: float) -> None:
-        self.targets.append((what, f"{value:.3g}", f"≤ {limit:g}", value <= limit))
+        self.quantity(what, f"{value:.3g}", f"≤ {limit:g}", value <= limit)
 
     def at_least(self, what: str, value: float, limit: float) -> None:
-        self.targets.append(
-            (what, f"{value:,.0f}" if 1000 <= value < 1e6 else f"{value:.3g}", f"≥ {limit:g}", value >= limit)
-        )
+        self.quantity(what, f"{value:.3g}", f"≥ {limit:g}", value >= limit)
+
+    def report(self) -> None:
+        rows = []
+        for name, run in self._measured.items():
+            figures = f"{run.cpu:.2f}", f"{run.wall:.2f}", f"{run.megabytes:.0f}", run.runs
+            rows.append((f"`{name}`", *figures, "; ".join(self._limits.get(name, ()))))
+        _print_table(("run", "CPU, s", "wall, s", "memory, MB", "runs", "target"), rows)
+        _print_table(("quantity", "measured", "target"), self._quantities)

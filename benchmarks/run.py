@@ -22,11 +22,21 @@ def startup(bench: Bench) -> None:
         with tempfile.TemporaryDirectory() as empty:
             return once([*COCYCLIC, *arguments], COCYCLIC_CACHE_DIR=empty)
 
-    bench.at_most("`--help`, s", bench.measure("--help", lambda: once([*COCYCLIC, "--help"])).wall, 0.3)
+    bench.within(bench.measure("--help", lambda: once([*COCYCLIC, "--help"])), wall=0.3)
     nine = bench.measure("count 9, first run", lambda: first_run("count", "9"))
-    bench.at_most("`count 9` on a first run, s", nine.wall, 2)
-    for t in ("43", "45"):
+    bench.within(nine, wall=2)
+    for t in ("11", "15", "21"):
+        small = bench.measure(f"count {t}, first run", lambda t=t: first_run("count", t))
+        bench.at_most(f"first runs: `count {t}` over `count 9`", small.wall / nine.wall, 4)
+    for t in ("43", "20"):
         bench.record(f"count {t}, first run", first_run("count", t))
+
+
+def known(bench: Bench) -> None:
+    bench.measure("census", lambda: once([*COCYCLIC, "census"]))
+    orders = 23, 37, 43, 61, 79, 97, 121, 34, 64
+    slowest = max((once([*COCYCLIC, "find", str(t)]) for t in orders), key=lambda figures: figures.wall)
+    bench.within(bench.record(f"find, the slowest of t = {', '.join(map(str, orders))}", slowest), wall=2)
 
 
 def solvers(bench: Bench) -> None:
@@ -39,8 +49,7 @@ def solvers(bench: Bench) -> None:
             ("23 --symmetric", 60),
             ("27 --symmetric", 300),
         ):
-            arguments = f"count {search} --solver {solver}"
-            bench.at_most(f"`{arguments}`, s", bench.search(arguments).wall, limit)
+            bench.within(bench.search(f"count {search} --solver {solver}"), wall=limit)
         bench.search(f"count 7 --plain --solver {solver}")
     plain = bench.measure("count 13 --symmetric --plain, one axis of 13", lambda: once([*INSIDE, "plain-axis", "13"]))
     tuned = bench.search("count 13 --symmetric --solver pysat")
@@ -68,14 +77,15 @@ def proofs(bench: Bench) -> None:
 
 
 def release(bench: Bench, folder: str) -> None:
-    """The SAT route of another release, checked out in this folder."""
-    for search in ("21", "27 --symmetric"):
-        arguments = f"count {search} --solver pysat"
+    """The SAT route and the classes of release 1.0.0, checked out in this folder."""
+    searches = ("count 21 --solver pysat", 3), ("count 27 --symmetric --solver pysat", 3), ("classes 21", 5)
+    for arguments, factor in searches:
         command = [sys.executable, "-P", *COCYCLIC[1:], *arguments.split(), "--json"]
-        theirs = bench.measure(f"{arguments}, in that release", lambda c=command: once(c, PYTHONPATH=folder))
-        if theirs.answer["found"] != bench.search(arguments).answer["found"]:
+        theirs = bench.measure(f"{arguments}, in 1.0.0", lambda c=command: once(c, PYTHONPATH=folder))
+        ours = bench.search(arguments)
+        if any(theirs.answer.get(key) != ours.answer.get(key) for key in ("found", "members")):
             raise SystemExit(f"the releases differ on {arguments}")
-        bench.at_least(f"CPU of `{arguments}`: that release over this", theirs.cpu / bench.search(arguments).cpu, 3)
+        bench.at_least(f"CPU of `{arguments}`: 1.0.0 over this", theirs.cpu / ours.cpu, factor)
 
 
 def estimates(bench: Bench) -> None:
@@ -87,15 +97,16 @@ def estimates(bench: Bench) -> None:
         actual = bench.search(f"count {search}").cpu
         estimate = once([*COCYCLIC, "estimate", *search.split(), "--seconds", "3", "--json"]).answer
         low, high, guess = (estimate[key] for key in ("low_seconds", "high_seconds", "cpu_seconds"))
-        span = f"{low:.3g} to {high:.3g}" if high else f"{low:.3g} or more"
-        bench.targets.append((f"CPU of `count {search}`, s", f"{actual:.3g}", span, low <= actual <= (high or actual)))
+        span = f"{low / actual:.2f} to {high / actual:.2f}" if high else f"{low / actual:.2f} or more"
+        what = f"`estimate {search}`: its range over the CPU of the count"
+        bench.quantity(what, span, "holds 1", low <= actual <= (high or actual))
         if high:
-            bench.at_most("the error of its estimate, % (the aim)", 100 * abs(guess / actual - 1), 25)
+            bench.at_most("its error, % (an aim)", 100 * abs(guess / actual - 1), 25)
 
 
 def recipes(bench: Bench) -> None:
     for t, limit in ((13, 10), (15, 300), (17, 300)):
-        bench.at_most(f"Algorithm 2 at t = {t}, s", bench.search(f"count {t} --solver recipes").wall, limit)
+        bench.within(bench.search(f"count {t} --solver recipes"), wall=limit)
 
 
 def sieve(bench: Bench) -> None:
@@ -105,10 +116,9 @@ def sieve(bench: Bench) -> None:
     sweep = bench.measure("count 49, by the Gray-code sweep", lambda: once([*INSIDE, "sweep", "49"]))
     bench.at_least("candidates a second of our sweep at t = 49", Sieve(49).candidates / sweep.cpu, 1e10)
     bench.at_least("CPU at t = 49: our sweep over the sieve", sweep.cpu / bench.search("count 49").cpu, 1)
-    bench.at_most("memory at t = 47, MB", bench.search("count 47").megabytes, 500)
+    bench.within(bench.search("count 47"), megabytes=500)
     rate = Sieve(53).candidates / bench.search("count 53").cpu
-    bench.at_least("candidates a second at t = 53", rate, 4 * SWEEP_RATE)
-    bench.at_least(f"the same over {SWEEP_RATE:.2g} (the aim)", rate / SWEEP_RATE, 8)
+    bench.at_least(f"candidates a second at t = 53, over {SWEEP_RATE:.2g} (required: 4)", rate / SWEEP_RATE, 8)
 
 
 def lift(bench: Bench) -> None:
@@ -117,9 +127,9 @@ def lift(bench: Bench) -> None:
     for t, limit, aim in ((69, 30, 8), (75, 240, 60)):
         arguments = f"count {t} --symmetric"
         narrow = bench.measure(f"{arguments}, on AVX2 alone", lambda a=arguments: once([*COCYCLIC, *a.split()], **AVX2))
-        for name, figures in (("", bench.search(arguments)), (" on AVX2 alone", narrow)):
-            bench.at_most(f"CPU of `{arguments}`{name}, s (required: {limit})", figures.cpu, aim)
-        bench.at_most(f"memory of `{arguments}`, MB", bench.search(arguments).megabytes, 1000)
+        for figures in (bench.search(arguments), narrow):
+            bench.within(figures, cpu=limit, megabytes=1000)
+            bench.within(figures, aim=True, cpu=aim)
 
 
 def baseline(bench: Bench) -> None:
@@ -133,32 +143,30 @@ def baseline(bench: Bench) -> None:
 
 
 def hunt(bench: Bench) -> None:
-    for t in (33, 39, 55, 63, 69, 75, 95, 125):
+    for t in (33, 39, 55, 63, 69, 95, 125):
         bench.search(f"hunt {t}")
     required = (*range(1, 80, 2), 85, 87, 91, 93, 95, 111, 115, 119, 121, 123)
     hunts = [once([*COCYCLIC, "hunt", str(t), "--json"]) for t in required]
     if not all(figures.answer["complete"] for figures in hunts):
         raise SystemExit("a hunt is incomplete")
-    slowest = max(figures.cpu for figures in hunts)
-    bench.at_most("CPU of the slowest `hunt` of t ≤ 79, 85, 87, 91 to 95, 111, 115 and 119 to 123, s", slowest, 60)
-    bench.at_most("CPU of `hunt 81`, s", bench.search("hunt 81").cpu, 3600)
+    slowest = max(hunts, key=lambda figures: figures.cpu)
+    bench.within(bench.record("hunt, the slowest of t ≤ 79, 85, 87, 91 to 95, 111, 115, 119 to 123", slowest), cpu=60)
+    bench.within(bench.search("hunt 81"), cpu=3600)
     for t in (69, 75):
         ratio = bench.search(f"count {t}").cpu / bench.search(f"count {t} --symmetric").cpu
         bench.at_most(f"CPU of `count {t}` over that with `--symmetric`", ratio, 1.5)
     for t, limit in ((21, 3), (35, 30), (39, 300)):
-        bench.at_most(f"`hunt {t} --scan`, s", bench.search(f"hunt {t} --scan").wall, limit)
+        bench.within(bench.search(f"hunt {t} --scan"), wall=limit)
 
 
 def even(bench: Bench) -> None:
     bench.search("count 66 --symmetric")
-    seventy, many = bench.search("count 70 --symmetric"), bench.search("count 64 --symmetric")
-    bench.at_most("CPU of `count 70 --symmetric`, s", seventy.cpu, 120)
-    bench.at_most("the same (the aim)", seventy.cpu, 10)
-    bench.at_most("CPU of `count 64 --symmetric`, s", many.cpu, 300)
-    bench.at_most("memory of `count 64 --symmetric`, MB", many.megabytes, 1000)
-    bench.at_most("CPU of `count 20`, s", bench.search("count 20").cpu, 3)
-    bench.at_most("CPU of `count 54`, s", bench.search("count 54").cpu, 180)
-    bench.at_most("the same (the aim)", bench.search("count 54").cpu, 5)
+    bench.within(bench.search("count 70 --symmetric"), cpu=120)
+    bench.within(bench.search("count 70 --symmetric"), aim=True, cpu=10)
+    bench.within(bench.search("count 64 --symmetric"), cpu=300, megabytes=1000)
+    bench.within(bench.search("count 20"), cpu=3)
+    bench.within(bench.search("count 54"), cpu=180)
+    bench.within(bench.search("count 54"), aim=True, cpu=5)
 
 
 def runner(bench: Bench) -> None:
@@ -178,8 +186,10 @@ def runner(bench: Bench) -> None:
     bench.at_most("wall time with a checkpoint over without", saved.wall / two.wall, 1.02)
     bench.at_most("time spent in writing the checkpoint, %", 100 * once([*INSIDE, "saving", "49"]).answer["share"], 2)
     minute = bench.record("count 71 --time-limit 60", once([*COCYCLIC, "count", "71", "--time-limit", "60"], (3,)))
-    bench.at_most("overrun of that time limit, s", minute.wall - 60, 1)
-    bench.at_most("memory: that minute over `count 53`", minute.megabytes / bench.search("count 53").megabytes, 1.1)
+    bench.within(minute, wall=61)
+    bench.at_most(
+        "memory: a minute of `count 71` over `count 53`", minute.megabytes / bench.search("count 53").megabytes, 1.1
+    )
 
 
 def files(bench: Bench) -> None:
@@ -187,7 +197,7 @@ def files(bench: Bench) -> None:
 
     for t, what, limit in ((35, "wall", 10), (127, "megabytes", 1000)):
         figures = bench.measure(f"export {t}", lambda t=t: once([*COCYCLIC, "export", str(t)]))
-        bench.at_most(f"`export {t}`, {'s' if what == 'wall' else 'MB'}", getattr(figures, what), limit)
+        bench.within(figures, **{what: limit})
     index = np.arange(4096, dtype=np.uint16)
     sylvester = 1 - 2 * (np.bitwise_count(index[:, None] & index) % 2).astype(np.int8)
     with tempfile.TemporaryDirectory() as directory:
@@ -219,13 +229,13 @@ def peer(bench: Bench, command: str) -> None:
 
 
 def reach() -> None:
-    print("\n| t | core-hours, symmetric diagrams |\n|---|---|")
-    for t in (59, 61, 65, 67, 71, 73, 93, 99):
+    print("| t | core-hours, symmetric diagrams |\n|---|---|")
+    for t in (65, 67, 71, 73, 93, 99):
         hours = once([*COCYCLIC, "estimate", str(t), "--symmetric", "--seconds", "5", "--json"]).answer["core_hours"]
         print(f"| {t} | {float(f'{hours:.2g}'):,g} |", flush=True)
 
 
-_SUITES = startup, solvers, proofs, recipes, sieve, lift, baseline, hunt, even, runner, estimates, files
+_SUITES = startup, known, solvers, proofs, recipes, sieve, lift, baseline, hunt, even, runner, estimates, files
 SUITES = {suite.__name__: suite for suite in _SUITES}
 
 
@@ -244,12 +254,11 @@ def main() -> None:
     for suite in ("peer", "release"):
         if suite in arguments.suites and not getattr(arguments, suite):
             parser.error(f"the suite {suite} needs --{suite}")
-    for search in ("15 --scan", "20", "27", "43", "53", "59", "75"):  # compile first
-        once([*COCYCLIC, "estimate", *search.split(), "--seconds", "1"])
+    for t in ("31", "16"):  # compile first
+        once([*COCYCLIC, "count", t])
     if "lift" in chosen:
-        once([*COCYCLIC, "count", "15", "--symmetric"], **AVX2)
+        once([*COCYCLIC, "count", "33", "--symmetric"], **AVX2)
     bench = Bench(arguments.repeats, arguments.patience)
-    print("| run | CPU, s | wall, s | peak memory, MB | runs |\n|---|---|---|---|---|")
     for name, suite in SUITES.items():
         if name in chosen:
             suite(bench)
@@ -257,9 +266,7 @@ def main() -> None:
         peer(bench, arguments.peer)
     if "release" in chosen and arguments.release:
         release(bench, arguments.release)
-    print("\n| quantity | measured | target | |\n|---|---|---|---|")
-    for what, value, limit, met in bench.targets:
-        print(f"| {what} | {value} | {limit} | {'met' if met else 'missed'} |")
+    bench.report()
     if "reach" in chosen:
         reach()
 

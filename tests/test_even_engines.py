@@ -11,7 +11,7 @@ from numpy.polynomial import polynomial
 import cocyclic
 from cocyclic import Diagram, Orbit
 from cocyclic.diagrams import rows as bits
-from cocyclic.solvers.even import HalfMatching, HalfScan, Split, groups, scan, split_stage, twist_stages
+from cocyclic.solvers.even import HalfMatching, HalfScan, Split, groups, half_stages, scan, split_stage
 from cocyclic.solvers.even.cell_join import Joiner
 from cocyclic.solvers.even.distinct import CASE_WORDS, distinct
 from cocyclic.solvers.even.halves import joined
@@ -223,7 +223,7 @@ def test_the_scan_keeps_what_exact_arithmetic_does_and_the_quick_test_drops_noth
 
 def orbits_in(t, **options):
     n, seen = t // 2, set()
-    rows = [twist_stages._unpacked(n, number) for number in scanned(t)]
+    rows = [half_stages._unpacked(n, number) for number in scanned(t)]
     parts = groups.groups(n, groups.aligned(n, rows, True), **options)
     return sorted(d for group in parts for d in distinct(n, *Joiner(n).cases(group)[1:], seen))
 
@@ -245,4 +245,4 @@ def test_a_small_prime_confuses_twists_and_loses_nothing(monkeypatch):
 @pytest.mark.parametrize("n", [7, 8, 63])
 def test_half_rows_are_packed_without_loss(n):
     lists = 5, np.array([0, (1 << n) - 2]), np.array([2, 0])
-    assert str(twist_stages._unpacked(n, twist_stages._packed(n, lists))) == str(lists)
+    assert str(half_stages._unpacked(n, half_stages._packed(n, lists))) == str(lists)

@@ -70,7 +70,7 @@ def test_the_levels_list_the_published_number_of_symmetric_compressions(t, symme
 def test_joining_through_a_middle_length_finds_a_known_solution(t):
     diagram, p = (turyn(75), 5) if t == 75 else (solve_here(Lift(t))[0][0], 3)
     rows = np.array(diagram.williamson_form().sequences, np.int8).reshape(4, p, -1).sum(axis=1, dtype=np.int8)
-    stage = Fillings(t, p, True, True, frozenset([_packed(1, tuple(row.tobytes() for row in rows))]))
+    stage = Fillings(t, p, True, True, rows=frozenset([_packed(1, tuple(row.tobytes() for row in rows))]))
     assert Orbit.of(diagram) in orbits_of(solve_here(stage)[0])
 
 

@@ -42,7 +42,7 @@ def test_plain_agrees_with_the_default_model_and_the_sieve_at_seven(solver):
     assert plain == sorted(cocyclic.solutions(7, solver=solver)) == sorted(cocyclic.solutions(7, solver="sieve"))
 
 
-@pytest.mark.parametrize("solver", ["pysat", "cpsat"])
+@pytest.mark.parametrize("solver", ["pysat", pytest.param("cpsat", marks=slow)])
 def test_plain_with_each_goal(solver):
     plain = sorted(cocyclic.solutions(7, symmetric=True, solver=solver, plain=True))
     assert plain == sorted(cocyclic.solutions(7, solver=solver)) == sorted(cocyclic.solutions(7, solver="sieve"))
@@ -96,7 +96,7 @@ def test_symmetric_counts_by_the_solvers(solver, t):
 )
 def test_complete_counts_by_the_default_engine(t):
     result = cocyclic.count(t)
-    assert (result.solver, result.complete, result.non_symmetric) == ("sieve" if t % 3 else "lift", True, 0)
+    assert (result.solver, result.complete, result.non_symmetric) == ("sieve" if t % 3 or t < 30 else "lift", True, 0)
     assert (result.matrices, result.orbits) == COUNTS[t]
     assert ("symmetry for prime t" in result.relies_on) == (t in (43, 47, 53))
 

@@ -53,6 +53,7 @@ def cluster(*version_suffixes):
         yield address, scheduler, [stack.enter_context(python(WORKER, address, s))[0] for s in version_suffixes]
 
 
+@pytest.mark.slow
 def test_a_worker_killed_in_mid_run_changes_nothing(tmp_path):
     arguments = ["count", 21, "--symmetric", "--solver", "pysat", "--checkpoint", tmp_path, "--json"]
     with cluster("", "") as (address, _, workers), started(*arguments, "--scheduler", address) as client:
@@ -87,6 +88,7 @@ def test_the_library_takes_a_client_and_verifies_on_it():
         assert wait_for(lambda: not any(map(alive, worker.children())))
 
 
+@pytest.mark.slow
 def test_a_worker_of_another_version_is_refused_even_if_it_joins_late():
     with cluster() as (address, _, _), started("count", 5, "--scheduler", address) as early:
         with distributed.Client(address, set_as_default=False) as client:

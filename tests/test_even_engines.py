@@ -39,7 +39,7 @@ def scanned(t):
 
 
 def matched(t, mirror=False):
-    return solve_here(HalfMatching(t, mirror, scanned(t)))[0]
+    return solve_here(HalfMatching(t, mirror, rows=scanned(t)))[0]
 
 
 @pytest.mark.parametrize("t", EVEN_COUNTS)
@@ -58,6 +58,7 @@ def test_with_the_mirror_twist_the_engines_agree(t):
     assert sorted(matched(t, mirror=True)) == sorted(symmetric(t) + matched(t))
 
 
+@pytest.mark.slow
 def test_a_stopped_count_resumes_in_every_stage(tmp_path):
     class StopError(Exception):
         pass

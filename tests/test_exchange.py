@@ -143,7 +143,10 @@ def projected_count(text):
         (5, {"williamson": True, "plain": True}, 24),
         pytest.param(9, {"williamson": True}, 264, marks=pytest.mark.slow),
         *((3, {"cardinality": name}, 24) for name in CARDINALITY_ENCODINGS),
-        *((7, {"cardinality": name, "williamson": True}, 120) for name in CARDINALITY_ENCODINGS),
+        *(
+            pytest.param(7, {"cardinality": name, "williamson": True}, 120, marks=pytest.mark.slow)
+            for name in CARDINALITY_ENCODINGS
+        ),
     ],
 )
 def test_projected_counts(t, options, expected):

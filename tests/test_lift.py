@@ -237,6 +237,7 @@ def test_other_orders_are_refused():
         cocyclic.estimate(1, solver="lift")
 
 
+@pytest.mark.slow
 def test_a_stopped_lift_resumes(tmp_path):
     def stop(progress):
         if progress.done:

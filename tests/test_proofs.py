@@ -245,6 +245,7 @@ def test_drat_trim_agrees(folder):
     assert "NOT VERIFIED" in cocyclic.audit(folder, checker="drat-trim").faults[0]
 
 
+@pytest.mark.slow
 def test_a_stopped_proof_is_no_proof_and_resumes(tmp_path):
     with started("count", 21, "--symmetric", "--proof", tmp_path, "--jobs", 1) as process:
         wait_for(lambda: units_done(tmp_path / "progress"))

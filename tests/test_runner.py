@@ -154,6 +154,7 @@ def test_the_library_runs_inside_an_event_loop_and_in_a_thread():
     assert asyncio.run(notebook_cell()) == (24, 120)
 
 
+@pytest.mark.slow
 def test_compiled_code_runs_with_nowhere_to_cache(tmp_path):
     (blocked := tmp_path / "a file").touch()
     (tmp_path / f"cocyclic-{os.getuid()}").touch()
@@ -181,6 +182,7 @@ def test_bad_options_are_refused_at_the_call(options):
         cocyclic.solutions(5, **options)
 
 
+@pytest.mark.slow
 def test_an_estimate_extrapolates_from_its_sample():
     (stage,) = cocyclic.estimate(75, symmetric=True, seconds=0.5).stages
     assert 0 < stage.sampled < stage.units and stage.cpu_seconds > 0

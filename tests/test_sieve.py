@@ -113,12 +113,8 @@ def solutions(kernel, system, constant, n):
     return sorted(found[: kernel(system, constant, n, found)].tolist())
 
 
-def slowly(*values):
-    """Each v takes its own compiling."""
-    return pytest.param(*values, marks=pytest.mark.slow)
-
-
-@pytest.mark.parametrize("v", [None, slowly(8), slowly(9)])
+@pytest.mark.slow  # each v takes its own compiling
+@pytest.mark.parametrize("v", [None, 8, 9])
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kernel_solves_what_the_plain_one_does(kind, v):
     kernels = {"sweep": solve_by_sweep, "sums": solve_by_sums}
@@ -159,6 +155,7 @@ def test_consequences_that_are_not_linear_stop_the_search():
         _follow(system.basis, terms, multipliers, (0,) * 10, np.empty(9, np.int64))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="the instructions named are x86's")
 def test_the_inner_loop_is_vectorised():
     if "+avx2" not in numba.core.codegen.get_host_cpu_features():

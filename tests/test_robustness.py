@@ -6,6 +6,7 @@ import json
 import os
 import resource
 import shlex
+import shutil
 import signal
 import stat
 import subprocess
@@ -13,7 +14,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from known import COMMAND, EXAMPLE, NOT_HADAMARD, run
+from known import COMMAND, EXAMPLE, NOT_HADAMARD, ROOT, run
 from printers import BINARIES, TEXTS
 from processes import alive, busy_children, started, units_done, wait_for
 from toys import Toy, search
@@ -84,6 +85,11 @@ def test_a_replaced_file_keeps_its_mode_and_its_link(shell, tmp_path):
         ("count 61 --time-limit 0.1", 3),
         ("hunt 99", 3),
         ("list 13 --orbits --plain --time-limit 0.1", 3),
+        ("list 57 --orbits --checkpoint . --time-limit 0.01", 3),
+        ("list 57 --orbits --checkpoint . --time-limit 0.01 --format npy", 3),
+        ("find 121", 0),
+        ("find 47 --json", 1),
+        ("census 71", 3),
         ("decode 5.cnf wrong.out", 1),
         ("distributions 9999", 0),
         ("list 9", 0),
@@ -92,6 +98,7 @@ def test_a_replaced_file_keeps_its_mode_and_its_link(shell, tmp_path):
 def test_a_closed_pipe_changes_no_status(tmp_path, arguments, status):
     (tmp_path / "many").write_text(GOOD * 200)
     (tmp_path / "late").write_text(GOOD * 200 + BAD)
+    shutil.copy(ROOT / "tests/fixtures/checkpoint-v1/all-57.json", tmp_path / "checkpoint.json")  # it has a find
     cocyclic.export(5, tmp_path / "5.cnf")
     literals = (k if k in NOT_HADAMARD.coboundaries else -k for k in range(1, 21))
     (tmp_path / "wrong.out").write_text(f"SAT\n{' '.join(map(str, literals))} 0\n")

@@ -4,7 +4,7 @@ import json
 import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from enum import IntEnum
 from typing import IO, Any
 
@@ -97,11 +97,10 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 
 
 @contextmanager
-def destination(path: str | None) -> Iterator[IO[str]]:
-    """For a command whose only result is what it writes here. It ends quietly if the reader leaves."""
+def destination(path: str | None, form: str | None = None) -> Iterator[IO[str]]:
+    """For a command whose only result is what it writes here, in this format. It ends quietly if the reader leaves."""
     stop_at_closed_pipe()
-    if path is None or path == "-":
-        yield sys.stdout
-    else:
-        with atomic_write(path) as stream:
-            yield stream
+    with nullcontext(sys.stdout) if path is None or path == "-" else atomic_write(path) as stream:
+        if form == "npy" and stream.isatty():
+            raise InputError("npy is a binary format; give -o FILE, or redirect the output")
+        yield stream

@@ -190,7 +190,7 @@ def apply(
     form, orders = "jsonl" if as_json else form, sorted({result.t for result in results})
     if form == "npy" and len(orders) > 1:
         raise InputError(f"an npy array has one order, and {shown_name(file)} has t = {orders[0]} and {orders[1]}")
-    with common.destination(output) as stream:
+    with common.destination(output, form) as stream:
         listings.write_items(results, stream, form, min(orders, default=0), stacked=len(results) != 1)
 
 

@@ -43,7 +43,7 @@ def find(t: int, form: str | None, output: str | None, as_json: bool, quiet: boo
             common.print_json(finding.record())
         note(f"cocyclic: {finding.reason}")
         sys.exit(Status.TIME_LIMIT if finding.exists is None else Status.NOT_HADAMARD)
-    with common.destination(output) as stream:
+    with common.destination(output, form) as stream:
         if as_json:
             common.print_json(finding.record(), stream)
         else:
@@ -58,7 +58,7 @@ def _print_table(entries: "list[CensusEntry]") -> None:
     for e in entries:
         matrices, orbits = (e.matrices, e.orbits) if e.scope == "complete" else (None, None)
         counts = matrices, e.symmetric, e.non_symmetric, orbits, e.symmetric_orbits, e.classes
-        seconds = None if e.cpu_seconds is None else f"{e.cpu_seconds:.1f}"
+        seconds = None if e.cpu_seconds is None else f"{e.cpu_seconds:.{3 if e.cpu_seconds < 1 else 1}f}"
         rows.append(["-" if cell is None else cell for cell in (e.t, e.scope, *counts, seconds, e.command)])
     counted = "matrices", "symmetric", "non-symmetric", "orbits", "symm. orbits", "classes"
     common.print_table(("t", "scope", *counted, "CPU, s", "command"), rows)

@@ -75,15 +75,16 @@ def hunt(as_json: bool, **options: Any) -> None:
     _run(cocyclic.hunt, reports.print_hunt, as_json, options)
 
 
-def _sorted_orbits(diagrams: Iterator[Diagram]) -> Iterator[Orbit]:
+def _write_orbits(diagrams: Iterator[Diagram], stream: IO[str], form: str, t: int) -> None:
     """They wait to be sorted, and go out even if the search is stopped."""
     found: list[Diagram] = []
+    whole = False
     try:
         found.extend(diagrams)
-    except BaseException:
-        yield from map(Orbit.of, sorted(found))
-        raise
-    yield from map(Orbit.of, sorted(found))
+        whole = True
+    finally:
+        if found or whole:
+            write_items(map(Orbit.of, sorted(found)), stream, form, t)
 
 
 def _keep_incomplete(stream: IO[str], output: str) -> None:
@@ -113,14 +114,14 @@ def list_(limit: int | None, form: str, output: str | None, **options: Any) -> N
     """
     if not options["quiet"] and (caveat := cocycle_caveat(check_t(options["t"]))):
         notify(caveat)
-    with common.destination(output) as stream:
+    with common.destination(output, form) as stream:
         try:
             with (
                 with_progress(options, bar=options["orbits"] or not stream.isatty()) as keywords,
                 closing(cocyclic.solutions(**keywords)) as diagrams,
             ):
-                some = islice(diagrams, limit)
-                write_items(_sorted_orbits(some) if options["orbits"] else some, stream, form, options["t"])
+                write = _write_orbits if options["orbits"] else write_items
+                write(islice(diagrams, limit), stream, form, options["t"])
         except (IncompleteError, SearchError, CheckpointError, KeyboardInterrupt) as stop:
             if (
                 output

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from typing import IO, Any
 
 from cocyclic.diagrams import Diagram, Orbit
-from cocyclic.errors import InputError
 from cocyclic.formats import writers
 
 FORMATS = (*writers.FORMATS, "npy")
@@ -35,8 +34,6 @@ def _write_array(diagrams: Iterable[Diagram], stream: IO[bytes], t: int, stacked
 def write_items(items: Iterable[Diagram | Orbit], stream: Any, form: str, t: int, *, stacked: bool = True) -> None:
     """To an open text file, each as it comes. An array is of order 4t; unless `stacked`, it is of the one item."""
     if form == "npy":
-        if stream.isatty():
-            raise InputError("npy is a binary format; give -o FILE, or redirect the output")
         _write_array((i.representative if isinstance(i, Orbit) else i for i in items), stream.buffer, t, stacked)
         return
     for item in items:

@@ -143,14 +143,14 @@ def baseline(bench: Bench) -> None:
 
 
 def hunt(bench: Bench) -> None:
-    for t in (33, 39, 55, 63, 69, 95, 125):
+    for t in (33, 39, 55, 63, 69, 75, 95, 125):
         bench.search(f"hunt {t}")
     required = (*range(1, 80, 2), 85, 87, 91, 93, 95, 111, 115, 119, 121, 123)
     hunts = [once([*COCYCLIC, "hunt", str(t), "--json"]) for t in required]
     if not all(figures.answer["complete"] for figures in hunts):
         raise SystemExit("a hunt is incomplete")
-    slowest = max(hunts, key=lambda figures: figures.cpu)
-    bench.within(bench.record("hunt, the slowest of t ≤ 79, 85, 87, 91 to 95, 111, 115, 119 to 123", slowest), cpu=60)
+    slowest = max(figures.cpu for figures in hunts)
+    bench.at_most("CPU of the slowest `hunt` of t ≤ 79, 85, 87, 91 to 95, 111, 115 and 119 to 123, s", slowest, 60)
     bench.within(bench.search("hunt 81"), cpu=3600)
     for t in (69, 75):
         ratio = bench.search(f"count {t}").cpu / bench.search(f"count {t} --symmetric").cpu

@@ -28,7 +28,7 @@ def _draw(axes: Any, entries: list[CensusEntry]) -> None:
     axes.set_yticks([0, *(10**k for k in exponents)], ["0", *(f"10{str(k).translate(_RAISED)}" for k in exponents)])
     axes.grid(color="#e4e4e4")
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, loc="upper left")
+    axes.legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 0.08), ncols=2)
 
 
 def plot_census(path: Source) -> None:

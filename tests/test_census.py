@@ -1,0 +1,107 @@
+"""The installed census: what it covers, that it adds up, and that no search reads it."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from known import COUNTS, EVEN_CLASSES, EVEN_COUNTS, EVEN_SYMMETRIC_ORBITS, INSTANCES, PUBLISHED, ROOT, run, run_json
+
+import cocyclic
+from cocyclic import InputError, Orbit
+from cocyclic.known.entries import census_line
+from cocyclic.known.turyn import turyn
+
+ENTRIES = cocyclic.census()
+
+
+def test_it_covers_every_order():
+    scopes = {entry.t: entry.scope for entry in ENTRIES}
+    assert list(scopes) == sorted(scopes) and len(scopes) == len(ENTRIES)
+    assert all(scopes[t] == "complete" for t in (*range(1, 62), 63, 69, 75, 81))
+    assert {*range(62, 72, 2), 87} <= scopes.keys()
+
+
+@pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: str(entry.t))
+def test_an_entry_adds_up_and_agrees_with_the_published_counts(entry):
+    t, whole, found = entry.t, entry.scope == "complete", entry.record()["found"]
+    assert entry.complete and entry.cpu_seconds >= 0 and entry.goal == ("all" if whole else "symmetric")
+    assert entry.command == f"cocyclic count {t}{' --symmetric' * (not whole)} --json"
+    assert whole == (entry.non_symmetric is not None) == (entry.non_symmetric_orbits is not None)
+    assert entry.matrices == entry.symmetric + (entry.non_symmetric or 0)
+    assert entry.orbits == entry.symmetric_orbits + (entry.non_symmetric_orbits or 0)
+    assert entry.all_found == (len(found) == entry.orbits) == (sum(r["orbit_size"] for r in found) == entry.matrices)
+    assert len({tuple(record["coboundaries"]) for record in found}) == len(found)
+    assert (entry.classes is not None) == (t <= 28) and entry.classes == EVEN_CLASSES.get(t, entry.classes)
+    assert entry.symmetric_orbits == EVEN_SYMMETRIC_ORBITS.get(t, entry.symmetric_orbits)
+    if t in COUNTS:
+        assert (entry.matrices, entry.orbits) == COUNTS[t]
+    if t in EVEN_COUNTS:
+        assert (entry.matrices, entry.symmetric, entry.orbits, entry.non_symmetric_orbits) == EVEN_COUNTS[t]
+
+
+@pytest.mark.parametrize("most", [10, pytest.param(None, marks=pytest.mark.slow)])
+def test_the_representatives(most):
+    for entry in ENTRIES:
+        for record in entry.record()["found"][:most]:
+            verdict = cocyclic.check(cocyclic.Diagram.from_coboundaries(entry.t, record["coboundaries"]))
+            assert verdict.hadamard and verdict.orbit.record() == record
+
+
+def test_it_has_the_published_orbits():
+    for diagram in (*PUBLISHED, turyn(61), turyn(75), turyn(87)):
+        assert Orbit.of(diagram).representative in cocyclic.census(diagram.t).representatives
+
+
+def test_a_file_of_version_1_opens_and_has_the_same_orbits():
+    stored = [item.diagram for item in cocyclic.read(ROOT / "tests" / "fixtures" / "census-v1.jsonl")]
+    lines = (INSTANCES / "census.jsonl").read_text().splitlines(keepends=True)
+    odd = "".join(line for line in lines if json.loads(line)["t"] in range(1, 59, 2))
+    assert stored == [item.diagram for item in cocyclic.parse(odd)] != []
+    with pytest.raises(InputError, match="upgrade"):
+        cocyclic.parse(odd.replace('"version":2', '"version":3'))
+
+
+def test_a_line_is_made_from_a_whole_count_only():
+    result = cocyclic.count(9).record()
+    line, stored = json.loads(census_line(result, "", "")), cocyclic.census(9).record()
+    assert result.keys() <= line.keys() == stored.keys() and line["found"] == stored["found"]
+    with pytest.raises(ValueError, match="not complete"):
+        census_line(result | {"complete": False}, "", "")
+
+
+def test_what_was_not_searched_is_null():
+    done = run("census", 71, "--json")
+    record = json.loads(done.stdout)
+    assert done.returncode == 3 and record.keys() == ENTRIES[0].record().keys() and record["complete"] is False
+    assert [record[key] for key in ("matrices", "symmetric", "non_symmetric", "orbits")] == [None] * 4
+    assert run_json("census", 47)["matrices"] == 0 and run_json("census", 70)["non_symmetric"] is None
+
+
+def test_the_table_and_the_picture(tmp_path):
+    rows = {line.split()[0]: line.split()[1:] for line in run("census").stdout.splitlines()}
+    assert rows["9"][:6] == ["complete", "3240", "2376", "864", "4", "3"]
+    assert rows["70"][:3] == ["symmetric", "only", "-"] and rows["70"][4:7] == ["-", "-", "98"]
+    assert run("census", "--plot", tmp_path / "census.svg").returncode == 0
+    assert "no matrix: t = 35, 47, 53, 59, 81" in (tmp_path / "census.svg").read_text()
+
+
+def test_the_manual_has_the_same_counts():
+    page = (ROOT / "docs" / "census.md").read_text("utf-8")
+    for e in ENTRIES:
+        whole = e.scope == "complete"
+        cells = e.t, e.matrices if whole else None, e.symmetric, e.symmetric_orbits, e.non_symmetric_orbits, e.classes
+        assert f"| {' | '.join('–' if cell is None else str(cell) for cell in cells)} |" in page
+
+
+def test_no_search_reads_it():
+    program = """
+import sys, cocyclic
+from cocyclic.cli.app import app
+sys.addaudithook(lambda event, arguments: event == "open" and "census" in str(arguments[0]) and print("READ"))
+for command in sys.argv[1:]:
+    app(command.split(), standalone_mode=False)
+"""
+    for commands, reads in ((["count 11", "list 3", "hunt 9"], False), (["find 11"], True)):
+        done = subprocess.run([sys.executable, "-c", program, *commands], capture_output=True, text=True, check=True)
+        assert ("READ" in done.stdout) == reads

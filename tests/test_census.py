@@ -50,7 +50,7 @@ def test_the_representatives(most):
 
 def test_it_has_the_published_orbits():
     for diagram in (*PUBLISHED, turyn(61), turyn(75), turyn(87)):
-        assert Orbit.of(diagram).representative in cocyclic.census(diagram.t).representatives
+        assert Orbit.of(diagram).representative.basis_form() in cocyclic.census(diagram.t).representatives
 
 
 def test_a_file_of_version_1_opens_and_has_the_same_orbits():

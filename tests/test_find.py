@@ -8,7 +8,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from known import COMMAND, EXAMPLE, NON_SYMMETRIC, run
+from known import COMMAND, EXAMPLE, NON_SYMMETRIC, orbits_of, run
 
 import cocyclic
 from cocyclic import InputError, NoMatrixError, NotKnownError, Orbit, VerificationError
@@ -42,7 +42,7 @@ def test_turyns_orders_are_the_prime_powers():
     primes = [p for p in range(2, 254) if all(p % d for d in range(2, p))]
     orders = {(p**k + 1) // 2 for p in primes for k in range(1, 6) if p**k % 4 == 1 and p**k < 254}
     assert {t for t in range(1, 128) if (diagram := turyn(t)) and diagram.is_hadamard} == orders >= {41, 61, 63, 85}
-    assert all(Orbit.of(turyn(t)).representative in cocyclic.census(t).representatives for t in orders if t < 76)
+    assert all(Orbit.of(turyn(t)) in orbits_of(cocyclic.census(t).representatives) for t in orders if t < 76)
 
 
 @pytest.mark.parametrize("t", [1, 3, 5, 7, 9, 11, 13])

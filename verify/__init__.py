@@ -1,4 +1,4 @@
-"""The dense check H·Hᵀ = n·I, from the cocycle's definition. It imports nothing of the project."""
+"""The dense check H·Hᵀ = n·I, and in `recount` a second count. Neither imports anything of the project."""
 
 from .dense import Defect, cocyclic_matrix, first_defect, is_hadamard
 

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import COCYCLIC, INSIDE, Bench, median, once
+from measure import COCYCLIC, INSIDE, Bench, Figures, median, once
 
 from cocyclic.solvers.sieve import Sieve
 
@@ -74,6 +74,26 @@ def proofs(bench: Bench) -> None:
             audit = once([*COCYCLIC, "audit", folder, "--json"])
             sizes = f"{audit.answer['cubes']} cubes, {audit.answer['proof_bytes'] / 1e6:.1f} MB of proof"
             bench.record(f"audit of that: {sizes}", audit)
+
+
+def _recounted(bench: Bench, search: str) -> Figures:
+    figures = bench.search(f"recount {search}")
+    if figures.answer["found"] != once([*COCYCLIC, "count", *search.split(), "--json"]).answer["found"]:
+        raise SystemExit(f"the recount and the count differ at {search}")
+    return figures
+
+
+def recount(bench: Bench) -> None:
+    for search in ("21", "20", "35 --symmetric"):
+        bench.within(_recounted(bench, search), cpu=90, megabytes=1000)
+
+
+def recount25(bench: Bench) -> None:
+    bench.within(_recounted(bench, "25"), aim=True, cpu=3600)
+
+
+def recount43(bench: Bench) -> None:
+    bench.within(_recounted(bench, "43 --symmetric"), aim=True, cpu=3600)
 
 
 def release(bench: Bench, folder: str) -> None:
@@ -235,7 +255,10 @@ def reach() -> None:
         print(f"| {t} | {float(f'{hours:.2g}'):,g} |", flush=True)
 
 
-_SUITES = startup, known, solvers, proofs, recipes, sieve, lift, baseline, hunt, even, runner, estimates, files
+_SUITES = (
+    *(startup, known, solvers, proofs, recount, recount25, recount43, recipes, sieve, lift, baseline, hunt, even),
+    *(runner, estimates, files),
+)
 SUITES = {suite.__name__: suite for suite in _SUITES}
 
 

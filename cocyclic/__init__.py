@@ -25,10 +25,12 @@ _HOMES = {
         "SearchError",
         "VerificationError",
     ),
-    "decoding": ("Decoded",),
-    "exchange": ("decode", "export"),
-    "folders": ("DecodedCubes",),
-    "proofs": ("Audit", "audit"),
+    "exchange.auditing": ("Audit", "audit"),
+    "exchange.cube_answers": ("DecodedCubes",),
+    "exchange.decoding": ("decode",),
+    "exchange.exporting": ("export",),
+    "exchange.instance_answer": ("Decoded",),
+    "recounting": ("Recount", "recount"),
     "formats.items": ("Item",),
     "formats.pictures": ("save_picture",),
     "formats.writers": ("format_diagram",),
@@ -55,7 +57,6 @@ if TYPE_CHECKING:
     from cocyclic.counting import hunt as hunt
     from cocyclic.counting import recipes as recipes
     from cocyclic.counting import solutions as solutions
-    from cocyclic.decoding import Decoded as Decoded
     from cocyclic.diagrams import Diagram as Diagram
     from cocyclic.diagrams import Orbit as Orbit
     from cocyclic.diagrams.distributions import Distribution as Distribution
@@ -69,9 +70,12 @@ if TYPE_CHECKING:
     from cocyclic.errors import NotKnownError as NotKnownError
     from cocyclic.errors import SearchError as SearchError
     from cocyclic.errors import VerificationError as VerificationError
-    from cocyclic.exchange import decode as decode
-    from cocyclic.exchange import export as export
-    from cocyclic.folders import DecodedCubes as DecodedCubes
+    from cocyclic.exchange.auditing import Audit as Audit
+    from cocyclic.exchange.auditing import audit as audit
+    from cocyclic.exchange.cube_answers import DecodedCubes as DecodedCubes
+    from cocyclic.exchange.decoding import decode as decode
+    from cocyclic.exchange.exporting import export as export
+    from cocyclic.exchange.instance_answer import Decoded as Decoded
     from cocyclic.formats.items import Item as Item
     from cocyclic.formats.pictures import save_picture as save_picture
     from cocyclic.formats.writers import format_diagram as format_diagram
@@ -81,8 +85,8 @@ if TYPE_CHECKING:
     from cocyclic.known.finding import Finding as Finding
     from cocyclic.known.finding import find as find
     from cocyclic.known.finding import look_up as look_up
-    from cocyclic.proofs import Audit as Audit
-    from cocyclic.proofs import audit as audit
+    from cocyclic.recounting import Recount as Recount
+    from cocyclic.recounting import recount as recount
     from cocyclic.search.classes import Classification as Classification
     from cocyclic.search.classes import EquivalenceClass as EquivalenceClass
     from cocyclic.search.estimate import Estimate as Estimate

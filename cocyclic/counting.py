@@ -28,7 +28,7 @@ def _search(t: int, goal: Goal, options: SearchOptions) -> Search:
 def _run(t: int, goal: Goal, options: SearchOptions, proof: _Directory | None, first: bool = False) -> Result:
     if proof is None:
         return _search(t, goal, options).run(first=first)
-    from cocyclic.proofs import proved_search
+    from cocyclic.exchange.proving import proved_search
 
     return proved_search(t, goal, Options(**options), proof, first=first)
 

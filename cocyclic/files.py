@@ -81,12 +81,7 @@ def _replacing(path: Target, kind: str, options: dict[str, Any]) -> Iterator[IO[
             stream.flush()
             _sync(stream.fileno())
         os.replace(draft, target)
-        with suppress(OSError):  # Windows and some network file systems cannot do this
-            directory = os.open(target.parent, os.O_RDONLY)
-            try:
-                os.fsync(directory)
-            finally:
-                os.close(directory)
+        _sync_directory(target.parent)
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -111,6 +106,31 @@ def _sync(descriptor: int) -> None:
     except OSError as error:
         if error.errno not in _UNSUPPORTED:
             raise
+
+
+def _sync_directory(path: Path) -> None:
+    """Make a new name durable, where that can be done. A disk that fails to do it is an error."""
+    try:
+        directory = os.open(path, os.O_RDONLY)
+    except PermissionError:  # as always on Windows
+        return
+    try:
+        _sync(directory)
+    except OSError as error:
+        if error.errno not in (errno.EBADF, errno.EACCES, errno.EPERM):  # as on some network file systems
+            raise
+    finally:
+        os.close(directory)
+
+
+@contextmanager
+def blaming_the_temporary_folder() -> Iterator[None]:
+    """For a block that writes nothing but a temporary file, whose failure would else be laid on the output."""
+    try:
+        yield
+    except OSError as error:
+        error.filename = f"a temporary file in {tempfile.tempdir or 'TMPDIR'}"
+        raise
 
 
 def checksum(state: object) -> str:

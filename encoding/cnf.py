@@ -1,6 +1,7 @@
 """The model's constraints as clauses."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
 from cocyclic.encoding.model import Cardinality, Clause, Constraint, Xor
@@ -42,12 +43,10 @@ class ClauseMaker:
         from pysat.card import CardEnc, EncType
 
         encoding = getattr(EncType, self._cardinality)
-        try:
-            formula = CardEnc.equals(list(literals), total, top_id=self.variables, encoding=encoding)
-        except Exception as error:
-            if "keyboard interrupt" in str(error):  # PySAT takes SIGINT for itself while it encodes
-                raise KeyboardInterrupt from None
-            raise
+        # In the main thread PySAT would take SIGINT for itself, and after one restore neither handler nor mask.
+        with ThreadPoolExecutor(1) as aside:
+            task = aside.submit(CardEnc.equals, list(literals), total, top_id=self.variables, encoding=encoding)
+            formula = task.result()
         self.variables = max(self.variables, formula.nv)
         clauses: list[list[int]] = formula.clauses
         return clauses

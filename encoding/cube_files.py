@@ -7,7 +7,7 @@ import json
 import os
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cocyclic.diagrams import Diagram, Goal
@@ -23,6 +23,7 @@ from cocyclic.version import VERSION
 
 FORMAT, FORMAT_VERSION = "cocyclic-cubes", 1
 MANIFEST = "manifest.json"
+NOT_ITS_FORMULA = "it is not the formula of this cube"
 
 _SIZES = re.compile(r"c cocyclic-instance .* variables=([0-9]{1,9}) cube=(\S+) clauses=([0-9]{1,9})")
 
@@ -32,6 +33,21 @@ def check_reach(t: int, goal: Goal) -> None:
 
     if not all(can_tabulate(t, distribution.marks, goal == "symmetric") for distribution in distributions(t)):
         raise InputError(f"t = {t} has too many rows to list its cubes; that takes t up to 25, or 51 with --symmetric")
+
+
+def proof_folder(path: str | os.PathLike[str]) -> Path:
+    if not os.fspath(path):
+        raise InputError("the name of the proof's directory is empty")
+    return Path(path).absolute()
+
+
+def content_of(path: Path, head: int = -1) -> bytes:
+    """With `head`, only so many bytes."""
+    try:
+        with open(path, "rb") as stream:
+            return stream.read(head)
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
 
 
 def name_of(cube: Cube) -> str:
@@ -85,6 +101,19 @@ class Formula:
                 raise InputError(f"it has an added clause that blocks no single diagram: {line[:60]}")
             blocked.append(diagram)
         return cls(t, variables, header + "\n", lines[:count], blocked)
+
+    @classmethod
+    def verified(cls, goal: Goal, cube: Cube, model: Model, path: Path) -> "Formula":
+        """The file's formula, if that is the model's, followed by nothing but clauses that block its solutions."""
+        text = content_of(path).decode(errors="replace").replace("\r\n", "\n")
+        formula = replace(cls.of(goal, cube, model), blocked=cls.parse(model.t, cube, text).blocked)
+        if formula.text != text:
+            raise InputError(NOT_ITS_FORMULA)
+        if len(set(formula.blocked)) < len(formula.blocked):
+            raise InputError("it has a blocking clause twice")
+        if not all(is_in(cube, goal, diagram) and diagram.is_hadamard for diagram in formula.blocked):
+            raise InputError("it blocks a diagram that is no Hadamard diagram of this cube")
+        return formula
 
     @property
     def lines(self) -> list[str]:

@@ -13,6 +13,7 @@ from cocyclic.encoding.cube_files import check_reach
 from cocyclic.encoding.cubes import Cubes
 from cocyclic.encoding.instance import Instance
 from cocyclic.encoding.model import Cardinality, Clause, Model, Xor
+from cocyclic.files import blaming_the_temporary_folder
 
 _MAX_CANDIDATES = 200_000  # past this many first rows, the cubes fix a few coboundaries instead
 _SPLIT_DEPTH = 10
@@ -92,15 +93,11 @@ def _all_cubes(instance: Instance) -> tuple[Model, list[list[int]]]:
 
 def _spooled(lines: Iterable[str]) -> tuple[IO[str], int]:
     """A temporary file with these lines, ready to be read, and their number."""
-    try:
-        with ExitStack() as unless_whole:
-            body = unless_whole.enter_context(tempfile.TemporaryFile("w+", encoding="ascii", newline="\n"))
-            count = sum(1 for _ in map(body.write, lines))
-            body.seek(0)
-            unless_whole.pop_all()
-    except OSError as error:
-        error.filename = f"a temporary file in {tempfile.tempdir or 'TMPDIR'}"
-        raise
+    with blaming_the_temporary_folder(), ExitStack() as unless_whole:
+        body = unless_whole.enter_context(tempfile.TemporaryFile("w+", encoding="ascii", newline="\n"))
+        count = sum(1 for _ in map(body.write, lines))
+        body.seek(0)
+        unless_whole.pop_all()
     return body, count
 
 

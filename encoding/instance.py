@@ -1,9 +1,9 @@
 """What an exported instance encodes: the header that says so, and the reading of that header."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import cast
+from typing import NamedTuple, cast
 
 from cocyclic.diagrams import Diagram, Goal
 from cocyclic.diagrams.rows import check_t, cocycle_caveat, omitted_coboundaries
@@ -20,6 +20,9 @@ _GOALS = {
     "non-symmetric": "whose diagram has no mirror axis",
 }
 _TAG = re.compile(r"[c*]\s+cocyclic-instance\s(.*)")
+_COMMAND = re.compile(r"[c*]\s+Remake with: (.*)")
+_SIZES = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})")
+_OPB_VARIABLES = re.compile(r"\*\s+#variable=\s*([0-9]{1,18})")
 
 
 @dataclass(frozen=True)
@@ -100,16 +103,48 @@ class Instance:
         return None
 
 
-def read_header(lines: Iterable[str]) -> tuple[Instance, int]:
-    """The instance, as far as its models depend on it, and its number of variables."""
-    for line in lines:
-        if match := _TAG.match(line.strip()):
-            fields = dict(field.partition("=")[::2] for field in match[1].split())
-            if fields.get("version", "1") != str(FORMAT_VERSION):
-                raise InputError(f"the instance has format version {fields['version']!r}; upgrade cocyclic")
-            try:
-                goal, reduced = cast(Goal, fields["goal"]), bool(int(fields["reduced"]))
-                return Instance(int(fields["t"]), goal, fields["format"], reduced), int(fields["variables"])
-            except (KeyError, ValueError) as error:
-                raise InputError(f"the instance's 'cocyclic-instance' line is damaged: {error}") from None
-    raise InputError("not an instance from cocyclic export: it has no 'cocyclic-instance' line at the top")
+class Header(NamedTuple):
+    """What the top of a file says of it."""
+
+    instance: Instance
+    variables: int
+    """As the solver is told, so with any that the user has added."""
+    clauses: int | None = None
+    """The number in the `p cnf` line, if there is one."""
+    cube: str | None = None
+    """The name of the cube, for a file from a folder of cubes."""
+    resized: bool = False
+    """Whether the number of variables is another than was exported."""
+
+
+def _first(pattern: re.Pattern[str], lines: Sequence[str]) -> re.Match[str] | None:
+    return next(filter(None, (pattern.match(line.strip()) for line in lines)), None)
+
+
+def read_header(lines: Sequence[str]) -> Header:
+    tag, command = _first(_TAG, lines), _first(_COMMAND, lines)
+    if tag is None:
+        raise InputError("not an instance from cocyclic export: it has no 'cocyclic-instance' line at the top")
+    fields = dict(field.partition("=")[::2] for field in tag[1].split())
+    if fields.get("version", "1") != str(FORMAT_VERSION):
+        raise InputError(f"the instance has format version {fields['version']!r}; upgrade cocyclic")
+    options = command[1].split() if command else []
+    try:
+        reduced, exported = bool(int(fields["reduced"])), int(fields["variables"])
+        instance = Instance(
+            int(fields["t"]),
+            cast(Goal, fields["goal"]),
+            fields["format"],
+            reduced,
+            plain="--plain" in options and not reduced,
+            cardinality=next((name for name in CARDINALITY_ENCODINGS if name in options), CARDINALITY_ENCODINGS[0]),
+            strong="--strong" in options and reduced,
+        )
+    except (KeyError, ValueError) as error:
+        raise InputError(f"the instance's 'cocyclic-instance' line is damaged: {error}") from None
+    variables, clauses = exported, None
+    if sizes := _first(_SIZES, lines):
+        variables, clauses = int(sizes[1]), int(sizes[2])
+    elif sizes := _first(_OPB_VARIABLES, lines):
+        variables = int(sizes[1])
+    return Header(instance, variables, clauses, fields.get("cube"), resized=variables != exported)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from cocyclic.diagrams import Diagram
 from cocyclic.diagrams.equivalence import label
-from cocyclic.solvers.stage import Notes, Stage
+from cocyclic.solvers.stage import Label, Notes, Stage
 
 
 @dataclass(frozen=True)
 class Labelling(Stage):
-    """A unit's one tally is the order of a matrix's automorphism group, under the name of its certificate."""
+    """A unit gives the label of one matrix."""
 
     diagrams: tuple[Diagram, ...]
 
@@ -29,5 +29,4 @@ class Labelling(Stage):
         return self.units * 0.1 * (self.t / 20) ** 3
 
     def solve(self, unit: int) -> Iterator[Notes]:
-        certificate, automorphisms = label(self.diagrams[unit])
-        yield Notes({certificate: automorphisms})
+        yield Notes(labels=(Label(*label(self.diagrams[unit])),))

@@ -3,9 +3,23 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 from cocyclic.diagrams import Diagram
+
+
+class Fault(NamedTuple):
+    """What an audit finds wrong with a file."""
+
+    file: str
+    cause: str
+
+
+class Label(NamedTuple):
+    """What nauty finds of a matrix."""
+
+    certificate: str
+    automorphisms: int
 
 
 @dataclass(frozen=True)
@@ -16,11 +30,14 @@ class Notes:
     """Counters, which the runner adds up over the units."""
     rows: frozenset[int] = frozenset()
     """Single rows, or packed lists of half rows, which the runner collects for the next stage."""
+    faults: tuple[Fault, ...] = ()
+    labels: tuple[Label, ...] = ()
 
     def __add__(self, other: "Notes") -> "Notes":
         names = [*self.tallies, *other.tallies]
         tallies = {name: self.tallies.get(name, 0) + other.tallies.get(name, 0) for name in names}
-        return Notes(tallies, self.rows | other.rows if other.rows else self.rows)
+        rows = self.rows | other.rows if other.rows else self.rows  # which spares a copy
+        return Notes(tallies, rows, self.faults + other.faults, self.labels + other.labels)
 
 
 @dataclass(frozen=True)

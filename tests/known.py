@@ -1,6 +1,8 @@
 """Reference values, and helpers that tests share. Search code never reads these."""
 
 import json
+import os
+import shutil
 import subprocess
 import sys
 from functools import cache
@@ -10,6 +12,7 @@ from hypothesis import strategies as st
 
 import cocyclic
 from cocyclic import Diagram, Orbit
+from cocyclic.verify import recount
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
@@ -75,6 +78,28 @@ def totals(found):
 @cache
 def sat_orbits(t):
     return frozenset(cocyclic.count(t, solver="pysat").found)
+
+
+@cache
+def recounted(t, goal="all"):
+    """The independent count: each orbit's canonical form, with its size."""
+    return {orbit.canonical: orbit.matrices for orbit in recount.orbits(t, goal)}
+
+
+def as_recounted(orbits):
+    """Our orbits in that form. The canonical forms are the recount's, and the sizes ours."""
+    forms = {recount.orbit_of(o.representative.rows, o.representative.t).canonical: o.size for o in orbits}
+    assert len(forms) == len(orbits)
+    return forms
+
+
+def with_fault(folder, file, right, wrong):
+    """The environment of a copy of the package in which one line is changed."""
+    shutil.copytree(ROOT / "cocyclic", folder / "cocyclic", ignore=shutil.ignore_patterns("__pycache__"))
+    source = (folder / "cocyclic" / file).read_text("utf-8")
+    assert source.count(right) == 1
+    (folder / "cocyclic" / file).write_text(source.replace(right, wrong), "utf-8")
+    return os.environ | {"PYTHONPATH": str(folder), "PYTHONSAFEPATH": "1"}
 
 
 def run(*arguments, stdin=None, **keywords):

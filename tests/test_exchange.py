@@ -5,9 +5,12 @@ import os
 import re
 import shlex
 import shutil
+import signal
 import subprocess
+import sys
 
 import pytest
+from folders import models_of
 from known import EXAMPLE, INSTANCES, NOT_HADAMARD, ROOT, run, sat_orbits
 from pysat.formula import CNF
 from pysat.solvers import Solver
@@ -255,3 +258,93 @@ def test_decode_checks_the_goal_and_the_instance(tmp_path):
     instance.write_text(instance.read_text().replace("version=1", "version=2"))
     with pytest.raises(InputError, match="format version '2'"):
         cocyclic.decode(instance, output)
+
+
+def with_own_clauses(text, clauses, variables):
+    """A DIMACS export with these clauses, and so many new variables. The clauses call the first of those N."""
+    sizes = re.search(r"^p cnf (\d+) (\d+)$", text, re.MULTILINE)
+    own = "".join(f"{clause} 0\n" for clause in clauses).replace("N", str(int(sizes[1]) + 1))
+    return text.replace(sizes[0], f"p cnf {int(sizes[1]) + variables} {int(sizes[2]) + len(clauses)}") + own
+
+
+@pytest.mark.parametrize(
+    ("clauses", "variables", "words"),
+    [
+        (
+            ["N", "-N 5"],
+            1,
+            "12 distinct; the solver says that there are no more\n# that count is of the changed formula",
+        ),
+        (["5"], 0, "12 distinct; the solver says that there are no more\n# that count is of the changed formula"),
+        (["1"], 0, "the solver says that the changed formula has no model"),
+        ([], 0, "24 distinct; the solver says that there are no more\n"),
+    ],
+)
+def test_an_answer_to_a_changed_formula_is_decoded_and_called_so(tmp_path, clauses, variables, words):
+    text = with_own_clauses(cocyclic.export(3, cardinality="totalizer", plain=True), clauses, variables)
+    (tmp_path / "mine.cnf").write_bytes(f"c my remark\n{text}".replace("\n", " \r\n").encode())
+    (tmp_path / "mine.out").write_text("".join(models_of(text, 3)))
+    done = run("decode", "-", tmp_path / "mine.out", stdin=(tmp_path / "mine.cnf").read_text())
+    assert done.returncode == 0 and words in done.stdout and "no such matrix" not in done.stdout
+    assert cocyclic.decode(tmp_path / "mine.cnf", tmp_path / "mine.out").changed == bool(clauses)
+
+
+@pytest.mark.parametrize(
+    ("form", "change"),
+    [
+        ("icnf", lambda text, own: text.replace("p inccnf\n", f"p inccnf\n{own} 0\n")),
+        ("opb", lambda text, own: text.replace(f"= {own - 1} ", f"= {own} ", 1) + f"+1 x{own} >= 1 ;\n"),
+    ],
+)
+def test_own_variables_in_the_other_formats(tmp_path, form, change):
+    text = cocyclic.export(5, format=form)
+    own = int(re.search(r"variables=(\d+)", text)[1]) + 1
+    (tmp_path / "mine").write_text(change(text, own))
+    (tmp_path / "out").write_text(f"s SATISFIABLE\nv {GOOD} {own} 0\n")
+    decoded = cocyclic.decode(tmp_path / "mine", tmp_path / "out")
+    assert decoded.changed and all(decoded.models)
+
+
+@pytest.mark.parametrize("options", [{"strong": True}, {"reduced": True, "format": "icnf"}, {"format": "opb"}])
+def test_an_export_as_it_was_written_is_not_called_changed(tmp_path, options):
+    cocyclic.export(7, tmp_path / "instance", non_symmetric=True, **options)
+    (tmp_path / "out").write_text("s UNSATISFIABLE\n")
+    assert cocyclic.decode(tmp_path / "instance", tmp_path / "out").changed is False
+
+
+def test_an_unsat_is_not_taken_for_more_than_its_formula(tmp_path):
+    cube = next((ROOT / "tests" / "fixtures" / "cubes-v1").glob("*.cnf"))
+    assert f"the formula of the cube {cube.stem} has no model" in run("decode", cube, "-", stdin="UNSAT\n").stdout
+    cocyclic.export(5, tmp_path / "5.cnf")
+    done = run("decode", tmp_path / "5.cnf", "-", stdin="c found 'p cnf 12 34' header\ns UNSATISFIABLE\n")
+    assert done.returncode == 2 and "log is that of another formula" in done.stderr
+
+
+@pytest.mark.skipif(not hasattr(signal, "pthread_sigmask"), reason="needs POSIX signals")
+def test_ctrl_c_in_the_encoder_leaves_the_signal_as_it_was():
+    """The signal comes from outside, once PySAT has begun a long encoding, and must work a second time."""
+    program = """
+import os, signal, subprocess, time
+from pysat.card import CardEnc
+from cocyclic.encoding.cnf import ClauseMaker
+from cocyclic.encoding.model import Cardinality
+
+def interrupted(work):
+    subprocess.Popen(["sh", "-c", f"sleep 0.1; kill -INT {os.getpid()}"])
+    try:
+        work()
+    except KeyboardInterrupt:
+        return True
+
+def encode():
+    for _ in range(200):
+        list(ClauseMaker(600, "seqcounter").clauses(Cardinality(tuple(range(1, 601)), 300)))
+
+for _ in range(3):
+    assert interrupted(encode)
+    assert not signal.pthread_sigmask(signal.SIG_BLOCK, [])
+assert interrupted(lambda: time.sleep(20))
+"""
+    start = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"  # it may come ignored
+    done = subprocess.run([sys.executable, "-c", start + program], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")

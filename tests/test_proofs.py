@@ -1,148 +1,27 @@
-"""Folders of cubes: outside solvers on them, proofs, and an audit that refuses every kind of damage."""
+"""Proofs, and an audit that refuses every kind of damage, and an encoder that loses solutions."""
 
-import itertools
 import json
 import os
 import shutil
 import signal
-import subprocess
 import sys
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from known import COUNTS, EVEN_COUNTS, ROOT, orbits_of, run, run_json, sat_orbits
+from folders import by_size, edit, with_clause
+from known import COUNTS, ROOT, run, run_json, with_fault
 from processes import started, units_done, wait_for
-from pysat.formula import CNF
-from pysat.solvers import Solver
 
 import cocyclic
-from cocyclic import Diagram, InputError, SearchError
-from cocyclic.solvers.proofs.checker import fault
+from cocyclic import InputError
+from cocyclic.solvers.proofs.audit_stage import seal
 
 slow = pytest.mark.slow
 
 
-def models_of(text, t, limit=None):
-    """What a stock solver with blocking clauses would print."""
-    lines = []
-    with Solver(bootstrap_with=CNF(from_string=text).clauses) as solver:
-        while len(lines) != limit and solver.solve():
-            model = solver.get_model()
-            lines.append(f"s SATISFIABLE\nv {' '.join(map(str, model))} 0\n")
-            solver.add_clause([-k for k in model[: 4 * t]])
-    return lines + ["s UNSATISFIABLE\n"] * (len(lines) != limit)
-
-
-def solve_all(folder, t, limit=None):
-    for path in folder.glob("*.cnf"):
-        if not path.with_suffix(".out").exists():
-            path.with_suffix(".out").write_text("".join(models_of(path.read_text(), t, limit)))
-
-
-@pytest.mark.parametrize(
-    ("t", "options", "matrices"),
-    [
-        (15, {}, 8640),
-        (9, {"non_symmetric": True}, 864),
-        (7, {"non_symmetric": True}, 0),
-        (19, {"symmetric": True}, COUNTS[19][0]),
-        (8, {}, EVEN_COUNTS[8][0]),
-        (12, {"williamson": True}, EVEN_COUNTS[12][1]),
-    ],
-)
-def test_the_cubes_give_the_counts(tmp_path, t, options, matrices):
-    cocyclic.export(t, tmp_path, cubes=True, **options)
-    solve_all(tmp_path, t)
-    result = cocyclic.decode(tmp_path)
-    assert (result.complete, result.matrices, result.cubes) == (True, matrices, len(list(tmp_path.glob("*.cnf"))))
-
-
-def test_a_stock_solver_under_xargs(tmp_path):
-    if shutil.which("picosat") is None:
-        pytest.skip("picosat is not installed")
-    assert run("export", 15, "--cubes", "-o", tmp_path / "cubes").returncode == 0
-    line = """printf '%s\\n' cubes/*.cnf | xargs -P 2 -n 1 sh -c 'picosat --all "$0" > "${0%.cnf}.out"; true'"""
-    subprocess.run(line, shell=True, cwd=tmp_path, check=True)
-    assert run_json("decode", tmp_path / "cubes").items() >= {"complete": True, "matrices": 8640}.items()
-
-
-def test_a_solver_that_gives_one_model_a_run_goes_round(tmp_path):
-    cocyclic.export(9, tmp_path, cubes=True)
-    rounds = 0
-    while not (result := cocyclic.decode(tmp_path, block=True)).complete:
-        cocyclic.export(9, tmp_path, cubes=True)  # which must keep the blocking clauses
-        solve_all(tmp_path, 9, limit=1)
-        rounds += 1
-    assert rounds > 2 and (result.matrices, set(result.found)) == (3240, sat_orbits(9))
-
-
-@pytest.fixture(scope="module")
-def proved(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("proved")
-    assert run_json("count", 13, "--solver", "pysat", "--proof", folder)["matrices"] == 8424
-    return folder
-
-
-@pytest.fixture
-def folder(proved, tmp_path):
-    return shutil.copytree(proved, tmp_path / "copy")
-
-
-def by_size(folder):
-    """The cubes, from the fewest models to the most. Only the last is more than unit propagation can refute."""
-    return [path.with_suffix("") for path in sorted(folder.glob("*.out"), key=lambda path: path.stat().st_size)]
-
-
-def edit(path, change):
-    path.write_text(change(path.read_text()))
-
-
-@pytest.mark.parametrize(
-    ("change", "problem", "status"),
-    [
-        (None, "unanswered", 3),
-        (lambda text: text[: text.index(" 0\n") - 9], "cut off", 3),
-        (lambda text: text.replace("s UNSATISFIABLE\n", ""), "not exhausted", 3),
-        (lambda text: "s UNKNOWN\n", "unknown", 3),
-        (lambda text: text.replace(" 52 0", " @ 0").replace(" -52 0", " 52 0").replace("@", "-52"), "NOT Hadamard", 1),
-    ],
-)
-def test_decode_names_a_cube_that_is_not_settled(folder, change, problem, status):
-    output = by_size(folder)[-1].with_suffix(".out")
-    edit(output, change) if change else output.unlink()
-    done = run("decode", folder, "--json")
-    result = json.loads(done.stdout)
-    assert (done.returncode, result["complete"], list(result["open_cubes"])) == (status, False, [output.stem])
-    assert problem in result["open_cubes"][output.stem]
-
-
-def test_decode_notices_a_mixed_up_folder(folder):
-    first, *_, last = by_size(folder)
-    shutil.copy(first.with_suffix(".out"), last.with_suffix(".out"))
-    first.with_suffix(".cnf").unlink()
-    problems = cocyclic.decode(folder).open_cubes
-    assert "another cube" in problems[last.name] and "missing" in problems[first.name]
-    with pytest.raises(InputError, match="answers a formula that is gone"):
-        cocyclic.export(13, folder, cubes=True)
-    with pytest.raises(InputError, match="another search: t = 13"):
-        cocyclic.export(11, folder, cubes=True)
-    edit(folder / "manifest.json", lambda text: json.dumps(json.loads(text) | {"cubes": []}))
-    with pytest.raises(InputError, match="checksum"):
-        cocyclic.decode(folder)
-
-
-@pytest.mark.parametrize("goal", ["all", "symmetric", "non-symmetric"])
-def test_one_strong_file_has_every_orbit(goal):
-    text = cocyclic.export(9, strong=True, **({} if goal == "all" else {goal.replace("-", "_"): True}))
-    lines = (line.split()[3:39] for line in models_of(text, 9)[:-1])
-    found = (Diagram.from_coboundaries(9, (k for k in map(int, words) if k > 0)) for words in lines)
-    assert orbits_of(found) == {orbit for orbit in sat_orbits(9) if orbit.representative.meets(goal)}
-    assert "--strong" in text and "counts differ" in text
-
-
 def test_a_proof_is_audited(proved):
-    assert run_json("audit", proved).items() >= {"valid": True, "matrices": 8424, "orbits": 4, "faults": []}.items()
+    assert (
+        run_json("audit", proved).items() >= {"valid": True, "recounted": True, "matrices": 8424, "faults": []}.items()
+    )
     assert cocyclic.decode(proved).complete
 
 
@@ -160,16 +39,6 @@ def test_other_goals_and_even_t(tmp_path, search, t, options, matrices):
     assert search(t, proof=tmp_path, **options).matrices == matrices
     audit = cocyclic.audit(tmp_path)
     assert (audit.valid, audit.matrices) == (True, matrices)
-
-
-def with_clause(clause):
-    def change(text):
-        header, rest = text.split("p cnf ")
-        counts, body = rest.split("\n", 1)
-        variables, clauses = map(int, counts.split())
-        return f"{header}p cnf {variables} {clauses + 1}\n{body}{clause(body.splitlines()[-1])}\n"
-
-    return change
 
 
 def negated_last(line):
@@ -228,23 +97,6 @@ def test_the_audit_misses_no_cube_that_the_manifest_drops(folder):
     assert "it lacks the cube" in cocyclic.audit(folder).faults[-1]
 
 
-def test_an_outside_checker(folder):
-    def saying(words):
-        return f'{sys.executable} -S -c \'import sys; print("{words}" * sys.argv[2].endswith(".drat"))\''
-
-    assert cocyclic.audit(folder, checker=saying("s VERIFIED UNSAT"))
-    assert len(cocyclic.audit(folder, checker=saying("s NOT VERIFIED")).faults) == 3
-    with pytest.raises(InputError, match="not found"):
-        cocyclic.audit(folder, checker="no-such-checker")
-
-
-@pytest.mark.skipif(shutil.which("drat-trim") is None, reason="needs drat-trim")
-def test_drat_trim_agrees(folder):
-    assert cocyclic.audit(folder, checker="drat-trim")
-    by_size(folder)[-1].with_suffix(".drat").write_text("0\n")
-    assert "NOT VERIFIED" in cocyclic.audit(folder, checker="drat-trim").faults[0]
-
-
 @pytest.mark.slow
 def test_a_stopped_proof_is_no_proof_and_resumes(tmp_path):
     with started("count", 21, "--symmetric", "--proof", tmp_path, "--jobs", 1) as process:
@@ -256,9 +108,6 @@ def test_a_stopped_proof_is_no_proof_and_resumes(tmp_path):
     written = earlier and earlier.stat().st_mtime_ns
     assert cocyclic.count(21, symmetric=True, proof=tmp_path).complete
     assert cocyclic.audit(tmp_path).matrices == COUNTS[21][0] and written == (earlier and earlier.stat().st_mtime_ns)
-    next(tmp_path.glob("*.drat")).unlink()
-    with pytest.raises(SearchError, match="is missing"):
-        cocyclic.count(21, symmetric=True, proof=tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -272,37 +121,77 @@ def test_an_engine_that_gives_no_proof_refuses(tmp_path, options):
 
 def test_a_folder_of_format_1_still_passes():
     audit = cocyclic.audit(ROOT / "tests" / "fixtures" / "cubes-v1")
-    assert (audit.valid, audit.matrices) == (True, 120)
+    assert (audit.valid, audit.recounted, audit.matrices) == (True, True, 120)
 
 
-def follows(lemma, clauses):
-    """Unit propagation, plainly."""
-    true = {-k for k in lemma}
-    while not any(-k in true for k in true):
-        open_ = [{k for k in clause if -k not in true} for clause in clauses if not true & set(clause)]
-        if not (units := [rest for rest in open_ if len(rest) < 2]):
-            return False
-        true |= units[0] or {1, -1}
-    return True
-
-
-some_clauses = st.lists(
-    st.lists(st.sampled_from([1, -1, 2, -2, 3, -3, 4, -4]), min_size=1, max_size=4, unique=True), max_size=14
+@pytest.mark.parametrize(
+    ("search", "file", "right", "wrong"),
+    [
+        pytest.param([13], "row_lists.py", "_SLACK = 2.0**-20", "_SLACK = -1", id="the bound"),
+        pytest.param([13], "cubes.py", "in distributions(t):", "in distributions(t)[1:]:", id="the cover"),
+        pytest.param([9], "row_lists.py", "np.triu(fitting)", "np.triu(fitting, 1)", id="the order of rows"),
+        pytest.param([13, "--symmetric"], "implied.py", "odd=not half", "odd=bool(half)", id="the product theorem"),
+    ],
 )
+def test_the_audit_refuses_an_encoder_that_loses_solutions(tmp_path, search, file, right, wrong):
+    """The audit runs with the same broken encoder, so it makes the same formulas, and only the recount can tell."""
+    broken = with_fault(tmp_path, f"encoding/{file}", right, wrong)
+    count = json.loads(run("count", *search, "--proof", tmp_path / "proof", "--json", env=broken).stdout)
+    assert count["complete"] and count["matrices"] < COUNTS[search[0]][0]
+    done = run("audit", tmp_path / "proof", "--json", env=broken)
+    audit = json.loads(done.stdout)
+    assert (done.returncode, audit["valid"], audit["recounted"]) == (1, False, True)
+    lost = [int(fault.split("lacks an orbit of ")[1].split()[0]) for fault in audit["faults"]]
+    assert count["matrices"] + sum(lost) == COUNTS[search[0]][0]
 
 
-@settings(max_examples=400)
-@given(some_clauses, some_clauses)
-def test_the_checker_against_plain_propagation_and_all_assignments(clauses, lemmas):
-    def lines(some):
-        return [" ".join(map(str, [*clause, 0])) for clause in some]
+@pytest.mark.parametrize(
+    ("right", "wrong", "cause"),
+    [
+        (
+            "(2, rotations, swappings, dilatations)",
+            "(1, rotations, swappings, dilatations)",
+            "120 matrices, and not 60",
+        ),
+        ("self.size * len(self.representative.axes)", "2 * self.size", "24 for williamson"),
+    ],
+)
+def test_the_audit_refuses_a_wrong_size(tmp_path, right, wrong, cause):
+    broken = with_fault(tmp_path, "diagrams/orbits.py", right, wrong)
+    done = run("audit", ROOT / "tests" / "fixtures" / "cubes-v1", env=broken)
+    assert done.returncode == 1 and cause in done.stdout and "still trusted" not in done.stdout
 
-    clauses = [clause[:3] for clause in clauses + lemmas[::2]]
-    good = []
-    for lemma in [*lemmas, [1], [2], []]:
-        good += [lemma] * follows(lemma, clauses + good)
-    for proof in ([*lemmas, []], [*filter(None, good), []]):
-        expected = all(follows(lemma, clauses + proof[:k]) for k, lemma in enumerate(proof))
-        assert (fault(lines(clauses), 4, "\n".join(["d 1 0", *lines(proof)]).encode()) is None) == expected
-        assignments = itertools.product((1, -1), (2, -2), (3, -3), (4, -4))
-        assert not expected or not any(all(set(true) & set(clause) for clause in clauses) for true in assignments)
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
+def test_a_trace_that_cannot_be_written_fails_the_search_and_a_rerun_finishes(tmp_path):
+    """Only the solver's temporary file is too small: it starts just below the limit on the size of a file."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import resource, tempfile\n"
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (2**24, 2**24))\n"
+        "class Full(__import__('io').FileIO):\n"
+        "    def seek(self, offset): return super().seek(2**24 - 2000 + offset)\n"
+        "def nearly_full(real=tempfile.TemporaryFile, **options):\n"
+        "    with real(**options) as stream: full = Full(__import__('os').dup(stream.fileno()), 'r+')\n"
+        "    full.seek(0)\n"
+        "    return full\n"
+        "tempfile.TemporaryFile = nearly_full\n"
+    )
+    done = run("count", 13, "--proof", tmp_path / "proof", env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    assert done.returncode == 4 and "is not whole" in done.stderr and "TMPDIR" in done.stderr
+    assert cocyclic.count(13, proof=tmp_path / "proof").complete and cocyclic.audit(tmp_path / "proof")
+
+
+def test_a_rerun_remakes_what_is_damaged_and_nothing_else(proved, folder):
+    def contents(some):
+        return {path.name: path.read_bytes() for path in some.iterdir() if path.is_file()}
+
+    whole, edited, cut = by_size(folder)
+    edit(edited.with_suffix(".cnf"), lambda text: text.replace("\n1 0\n", "\n-1 0\n"))
+    edit(cut.with_suffix(".drat"), lambda text: text.split("\n")[0] + "\n0\n")
+    edit(cut.with_suffix(".out"), lambda text: seal(cut.with_suffix(".drat")) + text[text.index("\n") :])
+    written, notes = whole.with_suffix(".drat").stat().st_mtime_ns, []
+    assert not cocyclic.count(13, proof=folder, time_limit=1e-6).complete
+    assert cocyclic.count(13, proof=folder, notify=notes.append).complete and notes[-1].endswith("again: 2")
+    assert contents(folder) == contents(proved) and whole.with_suffix(".drat").stat().st_mtime_ns == written
+    whole.with_suffix(".out").unlink()
+    assert cocyclic.count(13, proof=folder).matrices == 8424 and contents(folder) == contents(proved)

@@ -27,14 +27,14 @@ def notify(message: str) -> None:
 
 
 class _Display:
-    def __init__(self, advice: str, bar: bool) -> None:
-        self._advice = advice
+    def __init__(self, advice: str, bar: bool, long_seconds: float) -> None:
+        self._advice, self._long_seconds = advice, long_seconds
         self._bar_from = time.monotonic() + _BAR_DELAY_SECONDS if bar else None
         self._warned: set[bool] = set()
         self._bar: Any = None
 
     def __call__(self, progress: Progress) -> None:
-        if progress.remaining > _LONG_SECONDS and progress.measured not in self._warned:
+        if progress.remaining > self._long_seconds and progress.measured not in self._warned:
             self._warned.add(progress.measured)
             how = "by the units timed so far, about" if progress.measured else "by its size, very roughly"
             note(f"note: this search will take, {how} {duration(progress.remaining)}. {self._advice}")
@@ -55,7 +55,9 @@ class _Display:
             self._bar = rich.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
             self._bar.add_task("", total=1, status="")
             self._bar.start()
-        status = f"{counted(progress.orbits, 'orbit')}, about {duration(progress.remaining)} left"
+        status = f"about {duration(progress.remaining)} left"
+        if progress.orbits:
+            status = f"{counted(progress.orbits, 'orbit')}, {status}"
         if progress.starting:
             status = "starting"
         self._bar.update(0, description=progress.stage, completed=progress.done / progress.units, status=status)
@@ -66,7 +68,9 @@ class _Display:
 
 
 @contextmanager
-def with_progress(options: dict[str, Any], *, bar: bool = True) -> Iterator[dict[str, Any]]:
+def with_progress(
+    options: dict[str, Any], *, bar: bool = True, long_seconds: float = _LONG_SECONDS
+) -> Iterator[dict[str, Any]]:
     """The library's keywords for these command-line options."""
     if options.get("scheduler"):
         logging.disable()  # Dask logs the tracebacks of failures that we report in a line
@@ -74,7 +78,7 @@ def with_progress(options: dict[str, Any], *, bar: bool = True) -> Iterator[dict
     advice = "Ctrl-C stops it" + (
         "." if options.get("checkpoint", True) or options.get("proof") else "; with --checkpoint DIR it can be resumed."
     )
-    display = _Display(advice, bar and sys.stderr.isatty())
+    display = _Display(advice, bar and sys.stderr.isatty(), long_seconds)
     try:
         yield keywords if options["quiet"] else keywords | {"progress": display, "notify": notify}
     finally:

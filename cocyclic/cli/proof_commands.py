@@ -1,4 +1,4 @@
-"""The command audit."""
+"""The commands recount and audit."""
 
 import sys
 from typing import Any
@@ -9,6 +9,33 @@ import cocyclic
 from cocyclic.cli import common, reports
 from cocyclic.cli.common import Status
 from cocyclic.cli.progress import with_progress
+
+_LONG_RECOUNT_SECONDS = 60  # it has no checkpoint, so it warns sooner than a search
+
+
+@click.command()
+@common.t_argument
+@common.symmetric_option
+@common.non_symmetric_option
+@common.quiet_option
+@common.json_option
+def recount(as_json: bool, **options: Any) -> None:
+    """Count again, by a short program that shares no code with the searches.
+
+    It takes T up to 25, or 51 with --symmetric.
+
+    \b
+    Examples:
+      cocyclic recount 13
+      cocyclic recount 35 --symmetric
+    """
+    with with_progress(options, long_seconds=_LONG_RECOUNT_SECONDS) as keywords:
+        keywords.pop("notify", None)
+        result = cocyclic.recount(**keywords)
+    if as_json:
+        common.print_json(result.record())
+    else:
+        reports.print_recount(result)
 
 
 @click.command()
@@ -33,4 +60,4 @@ def audit(directory: str, as_json: bool, **options: Any) -> None:
     sys.exit(Status.FINISHED if result.valid else Status.NOT_HADAMARD)
 
 
-COMMANDS = (audit,)
+COMMANDS = (recount, audit)

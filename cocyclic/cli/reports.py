@@ -1,4 +1,4 @@
-"""The results of `count`, `hunt`, `estimate`, `audit` and a folder's `decode`, in words."""
+"""The results of `count`, `hunt`, `estimate`, `recount`, `audit` and a folder's `decode`, in words."""
 
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,7 @@ from cocyclic.search.plan import THEOREMS
 from cocyclic.search.result import Counts, Result
 
 if TYPE_CHECKING:
-    from cocyclic import Audit, DecodedCubes
+    from cocyclic import Audit, DecodedCubes, Recount
 
 _STOPS = {"time limit": "stopped by the time limit", "first find": "stopped at the first find"}
 _TALLIES = {
@@ -73,9 +73,21 @@ def print_cubes(result: "DecodedCubes") -> None:
         print(f"open: {name}: {problem}")
     if result.blocked:
         print(f"blocked {counted(result.blocked, 'model')}; solve the cubes that have no .out again")
+    if result.retried:
+        print(f"set aside {counted(result.retried, 'answer')} that gave nothing; solve those cubes again")
+    if result.stalled:
+        print("no open cube is left for a solver, so another round would change nothing")
     if result.complete:
         cubes = counted(result.cubes, "cube")
         print(f"every model passed the dense check; that there are no more in the {cubes} is the solver's word")
+        print("that the cubes hold every orbit is our encoder's word; `cocyclic recount` needs neither")
+    _print_caveat(result.t)
+
+
+def print_recount(result: "Recount") -> None:
+    _print_figures(result, "complete", whole=True)
+    print(f"recounted in {duration(result.seconds)}; every orbit passed the dense check")
+    print(f"relies on: {', '.join(result.relies_on)}")
     _print_caveat(result.t)
 
 
@@ -85,7 +97,12 @@ def print_audit(result: "Audit") -> None:
         print(f"fault: {fault}")
     proofs = f"{counted(result.cubes, 'cube')}, {result.proof_bytes:,} bytes of proof"
     print(f"{proofs}; checker: {result.checker}, {duration(result.seconds)}")
-    print(f"still trusted: the encoder and the cover by cubes, which rely on {', '.join(result.relies_on)}")
+    if result.valid:
+        print("recounted: the same orbits, one by one, with the same sizes")
+        print(f"still trusted: Python, numpy and verify/recount.py, which relies on {', '.join(result.relies_on)}")
+        print("the DRAT proofs cover only what our encoder left to the solver; the recount covers the whole search")
+    elif not result.recounted:
+        print("not recounted, since the folder has failed already")
     _print_caveat(result.t)
 
 

@@ -8,9 +8,10 @@ import click
 import cocyclic
 from cocyclic.cli import common, reports
 from cocyclic.cli.common import Status, counted
+from cocyclic.cli.progress import with_progress
 from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS
 from cocyclic.encoding.instance import FORMATS
-from cocyclic.errors import InputError
+from cocyclic.errors import InputError, SearchError
 from cocyclic.formats.writers import annotated
 
 
@@ -47,7 +48,15 @@ def export(t: int, output: str | None, **options: Any) -> None:
         cocyclic.export(t, stream, **options)
 
 
+def _scope(decoded: "cocyclic.Decoded") -> str:
+    """What the solver's word is about, if that is not the instance as it was exported."""
+    if decoded.changed:
+        return "the changed formula"
+    return f"the formula of the cube {decoded.cube}" if decoded.cube else ""
+
+
 def _print_decoded(decoded: "cocyclic.Decoded") -> None:
+    scope = _scope(decoded)
     for number, verdict in enumerate(decoded.models, 1):
         print(
             f"# model {number}: " + ("Hadamard, by the dense check" if verdict else f"NOT Hadamard: {verdict.reason}")
@@ -61,27 +70,40 @@ def _print_decoded(decoded: "cocyclic.Decoded") -> None:
             rest = "in all" if decoded.count_complete else "before it stopped, and there may be more"
             ending = f"; the solver counted {decoded.counted} {rest}"
         print(f"# SATISFIABLE: {counted(len(decoded.models), 'model')}, {distinct} distinct{ending}")
+        if scope and ending:
+            print(f"# that count is of {scope}, and not of all such matrices")
+    elif decoded.status == "unsatisfiable" and scope:
+        print(f"# UNSATISFIABLE: the solver says that {scope} has no model (its proof is not checked)")
     elif decoded.status == "unsatisfiable":
         print("# UNSATISFIABLE: the solver says that no such matrix exists (its proof is not checked)")
     elif decoded.status == "unknown":
         print("# UNKNOWN: the solver stopped without an answer, which proves nothing")
+    if decoded.changed:
+        print("# note: the file is not the formula that export writes for its header")
 
 
-def _decode_folder(folder: str, block: bool, as_json: bool) -> NoReturn:
-    result = cocyclic.decode(folder, block=block)
+def _decode_folder(folder: str, block: bool, as_json: bool, options: dict[str, Any]) -> NoReturn:
+    with with_progress(options) as keywords:
+        result = cocyclic.decode(folder, block=block, **keywords)
     if as_json:
         common.print_json(result.record())
     else:
         reports.print_cubes(result)
-    sys.exit(Status.NOT_HADAMARD if result.false_models else Status.FINISHED if result.complete else Status.TIME_LIMIT)
+    if result.false_models:
+        sys.exit(Status.NOT_HADAMARD)
+    if result.stalled:
+        raise SearchError(f"{folder} has open cubes that another round would not settle")
+    sys.exit(Status.FINISHED if result.complete else Status.TIME_LIMIT)
 
 
 @click.command()
 @click.argument("instance")
 @click.argument("solver_output", required=False)
 @click.option("--block", is_flag=True, help="In a folder of cubes, block the models found so far, for another round.")
+@common.jobs_option
+@common.quiet_option
 @common.json_option
-def decode(instance: str, solver_output: str | None, block: bool, as_json: bool) -> None:
+def decode(instance: str, solver_output: str | None, block: bool, as_json: bool, **options: Any) -> None:
     """Read and verify a solver's answer to an export.
 
     Given a folder of cubes alone, it reads NAME.out beside each NAME.cnf, and counts.
@@ -92,7 +114,7 @@ def decode(instance: str, solver_output: str | None, block: bool, as_json: bool)
       cocyclic decode cubes17
     """
     if solver_output is None:
-        _decode_folder(instance, block, as_json)
+        _decode_folder(instance, block, as_json, options)
     if block:
         raise InputError("--block goes with a folder of cubes")
     decoded = cocyclic.decode(instance, solver_output)

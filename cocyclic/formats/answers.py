@@ -19,6 +19,24 @@ _COUNT = re.compile(r"(?:s SOLUTIONS|(?:c )?Models {0,40}:) {1,9}([0-9]{1,18})(\
 """PicoSAT's and clasp's. A + says that there may be more."""
 _NUMBERED_ANSWER = re.compile(r"(?:c )?Answer: .*")
 _BARE_LITERALS = re.compile(r"[-~+]?x?[0-9][-~+x0-9\s]*")
+_CUBE_FILE = re.compile(r"(?<![0-9])((?:[0-9]{1,2}-){3}[0-9]{1,2}_[0-9a-f]{1,32})\.(?:cnf|drat)\b")
+_LOGGED_VARIABLES = re.compile(r"(?:'p cnf|header says num vars:) +([0-9]{1,18})")
+_LOGGED_CLAUSES = re.compile(r"(?:'p cnf +[0-9]{1,18}|header says num clauses:) +([0-9]{1,18})")
+"""As CaDiCaL, Kissat and `picosat -v` quote the `p` line, and as CryptoMiniSat reports it."""
+
+
+@dataclass
+class Log:
+    """What the solver's comments say of the file that it read."""
+
+    cubes: set[str] = field(default_factory=set)
+    variables: set[int] = field(default_factory=set)
+    clauses: set[int] = field(default_factory=set)
+
+    def read(self, comment: str) -> None:
+        self.cubes.update(_CUBE_FILE.findall(comment))
+        self.variables.update(map(int, _LOGGED_VARIABLES.findall(comment)))
+        self.clauses.update(map(int, _LOGGED_CLAUSES.findall(comment)))
 
 
 @dataclass
@@ -38,6 +56,7 @@ class Answer:
     counted: int | None = None
     """The number of models that the solver says it found, whether or not it printed them."""
     count_complete: bool = False
+    log: Log = field(default_factory=Log)
 
 
 class _Reader:
@@ -57,6 +76,8 @@ class _Reader:
         self._enumerating |= bool(_NUMBERED_ANSWER.fullmatch(content))
         if kind == "p" or content.startswith("* #variable"):
             raise LineError(number, "this is an instance, not a solver's output")
+        if kind == "c" and ended:
+            self.answer.log.read(content)
         if count := _COUNT.fullmatch(content):
             self._count(number, int(count[1]), not count[2], ended)
         elif status:

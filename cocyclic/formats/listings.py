@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import IO, Any
 
 from cocyclic.diagrams import Diagram, Orbit
+from cocyclic.files import blaming_the_temporary_folder
 from cocyclic.formats import writers
 
 FORMATS = (*writers.FORMATS, "npy")
@@ -16,10 +17,13 @@ def _write_array(diagrams: Iterable[Diagram], stream: IO[bytes], t: int, stacked
     from numpy.lib.format import write_array_header_1_0
 
     count, whole = 0, False
-    with tempfile.TemporaryFile() as entries:
+    with tempfile.TemporaryFile(buffering=0) as entries:
         try:
             for diagram in diagrams:
-                entries.write(diagram.matrix().tobytes())
+                rest = memoryview(diagram.matrix().tobytes())
+                with blaming_the_temporary_folder():
+                    while rest:  # a full disk takes a part at first, and fails only then
+                        rest = rest[entries.write(rest) :]
                 count += 1
             whole = True
         finally:

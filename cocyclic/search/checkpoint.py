@@ -6,6 +6,7 @@ Finished units are stored as ranges, so the file stays small however many there 
 import json
 import os
 import time
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from cocyclic.search.plan import Plan
 from cocyclic.version import VERSION
 
 FORMAT, FORMAT_VERSION = "cocyclic-checkpoint", 1
-FILE_NAME = "checkpoint.json"
+FILE_NAME, _LOCK_NAME = "checkpoint.json", "checkpoint.lock"
 
 _LEAST_INTERVAL = 0.25  # seconds between writes
 _IDLE_RATIO = 200  # after a write, wait this many times as long as it took
@@ -60,6 +61,14 @@ def _plan_for(search: dict[str, Any], begun: list[Any], wanted: Plan) -> Plan | 
     return None
 
 
+def discard(directory: Path) -> None:
+    """Remove a closed checkpoint, and its directory if that holds nothing else."""
+    (directory / FILE_NAME).unlink(missing_ok=True)
+    with suppress(OSError):
+        (directory / _LOCK_NAME).unlink(missing_ok=True)
+        directory.rmdir()
+
+
 class Checkpoint:
     """Holds the directory's lock from `open` to `close`."""
 
@@ -67,7 +76,7 @@ class Checkpoint:
         self._directory = Path(directory)
         self._path = self._directory / FILE_NAME
         self._ledger = ledger
-        self._lock = FileLock(self._directory / "checkpoint.lock", thread_local=False)
+        self._lock = FileLock(self._directory / _LOCK_NAME, thread_local=False)
         self._saved: tuple[int, ...] | None = None
         self._due = 0.0
         self.warning: str | None = None

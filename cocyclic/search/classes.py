@@ -13,6 +13,7 @@ from cocyclic.search.events import Finished
 from cocyclic.search.options import Options, Progress
 from cocyclic.search.result import IncompleteError, Result
 from cocyclic.solvers.labelling import Labelling
+from cocyclic.solvers.stage import Label
 
 
 @dataclass(frozen=True)
@@ -55,11 +56,11 @@ def classify(result: Result, options: Options) -> Classification:
     parts = tuple(part for orbit in result.found for part in shares(orbit.representative))
     each = len(parts) // max(1, result.orbits)
     stage = Labelling(result.t, parts)
-    labels: dict[int, tuple[str, int]] = {}
+    labels: dict[int, Label] = {}
     with closing(open_pool([stage], options)) as pool:
         for event in dispatch(pool, stage, iter(range(stage.units))):
             if isinstance(event, Finished):
-                (labels[event.unit],) = event.notes.tallies.items()
+                (labels[event.unit],) = event.notes.labels
             if len(labels) < stage.units and time.monotonic() > deadline:
                 total, done = result.units + stage.units, result.units_done + len(labels)
                 raise IncompleteError(
@@ -73,5 +74,5 @@ def classify(result: Result, options: Options) -> Classification:
         units = sorted(unit for unit in labels if labels[unit] == label)
         matrices = sum(result.found[unit // each].size for unit in units) // each
         orbits = tuple(sorted({unit // each for unit in units}))
-        members.append(EquivalenceClass(parts[units[0]].basis_form(), label[1], matrices, orbits))
+        members.append(EquivalenceClass(parts[units[0]].basis_form(), label.automorphisms, matrices, orbits))
     return Classification(result, tuple(members))

@@ -9,7 +9,7 @@ from typing import Any
 from cocyclic.diagrams import Diagram, Orbit
 from cocyclic.errors import SearchError, VerificationError
 from cocyclic.search.plan import Plan
-from cocyclic.solvers.stage import Notes
+from cocyclic.solvers.stage import Fault, Notes
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,8 @@ class Account:
     rows: frozenset[int] = frozenset()
     seconds: float = 0.0
     """CPU time."""
+    faults: tuple[Fault, ...] = ()
+    """An audit's. It has no checkpoint, so they are never stored."""
 
     @property
     def done(self) -> int:
@@ -39,8 +41,8 @@ class Account:
             if ranges and start < ranges[-1][1]:
                 raise SearchError(f"work unit {unit} was reported twice")
             ranges.append((ranges.pop()[0] if ranges and start == ranges[-1][1] else start, stop))
-        total = Notes(self.tallies, self.rows) + notes
-        return Account(tuple(ranges), total.tallies, total.rows, self.seconds + seconds)
+        total = Notes(self.tallies, self.rows, self.faults) + notes
+        return Account(tuple(ranges), total.tallies, total.rows, self.seconds + seconds, total.faults)
 
 
 @cache

@@ -14,6 +14,7 @@ from cocyclic.search.ledger import Ledger, verify_densely
 from cocyclic.search.options import Options, Progress
 from cocyclic.search.plan import Plan
 from cocyclic.search.result import IncompleteError, Interrupted, Result, Stop
+from cocyclic.solvers.stage import Fault
 
 _REPORT_SECONDS = 0.1
 _UNITS_TO_MEASURE = 8
@@ -29,11 +30,17 @@ class Search:
         self._reported = -inf
         self.began = False
         """Whether it got as far as starting workers, and so held the checkpoint's lock."""
+        self.stored_rows: frozenset[int] = frozenset()
+        """Those of `rows` that came from the checkpoint."""
 
     @property
     def rows(self) -> frozenset[int]:
         """Those that the last stage has collected."""
-        return self._ledger.accounts[-1].rows
+        return self._ledger.accounts[-1].rows if self._ledger.accounts else frozenset()
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        return tuple(fault for account in self._ledger.accounts for fault in account.faults)
 
     @property
     def _plan(self) -> Plan:
@@ -73,6 +80,7 @@ class Search:
                 checkpoint = cleanup.enter_context(closing(Checkpoint(self._options.checkpoint, ledger)))
                 preferred = self._plan
                 checkpoint.open()
+                self.stored_rows = self.rows
                 if self._plan is not preferred and not ledger.finished:
                     self._notify("this goes on as the checkpoint began; a new checkpoint would take a faster route")
                 if checkpoint.warning:

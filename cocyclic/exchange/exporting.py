@@ -1,21 +1,40 @@
-"""The library's exchange with other solvers: export an instance, and decode the answer."""
+"""The library's `export`: an instance for other solvers, or a folder of cubes."""
 
 import io
 import os
 from pathlib import Path
 from typing import IO, Any, overload
 
-from cocyclic.decoding import Decoded, decoded
 from cocyclic.diagrams import Goal
+from cocyclic.encoding import models
 from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS
+from cocyclic.encoding.cube_files import Formula, Manifest, check_reach, name_of
 from cocyclic.encoding.export import write_instance
-from cocyclic.encoding.instance import Instance, read_header
+from cocyclic.encoding.instance import Instance
 from cocyclic.errors import InputError
 from cocyclic.files import atomic_write
-from cocyclic.folders import DecodedCubes, decode_cubes, write_cubes
 from cocyclic.formats import text
 
-_HEADER_BYTES = 1 << 16
+
+def _write_cubes(t: int, goal: Goal, folder: Path) -> None:
+    """Formulas that are there already are checked, and kept with their blocking clauses."""
+    check_reach(t, goal)
+    manifest, cubes = Manifest(t, goal), []
+    manifest.claim(folder)
+    for cube, model in models.open_cubes(t, goal):
+        path = folder / f"{name_of(cube)}.cnf"
+        output = path.with_suffix(".out")
+        if path.exists():
+            try:
+                Formula.verified(goal, cube, model, path)
+            except InputError as error:
+                raise InputError(f"{path}: {error}. To write it anew, remove it and any {output.name}") from None
+        elif output.exists():
+            raise InputError(f"{output} answers a formula that is gone; remove it first")
+        else:
+            Formula.of(goal, cube, model).write(path)
+        cubes.append(cube)
+    manifest.finished(cubes).write(folder)
 
 
 @overload
@@ -59,7 +78,7 @@ def export(  # type: ignore[misc]  # the overloads leave the keywords to this si
             raise InputError(
                 "--cubes writes the instances of our own search, so it takes no --format, --cardinality or --strong"
             )
-        write_cubes(instance.t, "symmetric" if williamson else instance.goal, Path(output))
+        _write_cubes(instance.t, "symmetric" if williamson else instance.goal, Path(output))
         return None
     if output is None:
         write_instance(instance, buffer := io.StringIO())
@@ -70,33 +89,3 @@ def export(  # type: ignore[misc]  # the overloads leave the keywords to this si
     else:
         write_instance(instance, output)
     return None
-
-
-@overload
-def decode(instance: text.Source, solver_output: None = None, *, block: bool = False) -> DecodedCubes: ...
-@overload
-def decode(instance: text.Source, solver_output: text.Source) -> Decoded: ...
-def decode(
-    instance: text.Source, solver_output: text.Source | None = None, *, block: bool = False
-) -> Decoded | DecodedCubes:
-    """Read a solver's answer to an exported instance, or all the answers in a folder of cubes, and check each model.
-
-    With `block`, the models of each cube that is not exhausted become clauses of its formula, for another round.
-    """
-    if solver_output is None:
-        if not os.path.isdir(instance):
-            raise InputError(
-                f"{text.shown_name(instance)} is no folder of cubes; an instance needs the solver's output too"
-            )
-        return decode_cubes(Path(instance), block)
-    if block:
-        raise InputError("--block goes with a folder of cubes")
-    if os.fspath(instance) == os.fspath(solver_output) == "-":
-        raise InputError("only one of the instance and the solver's output can be standard input")
-    source = instance
-    try:
-        header, variables = read_header(text.decode(text.read_bytes(source, head=_HEADER_BYTES)).split("\n"))
-        source = solver_output
-        return decoded(header, variables, source)
-    except InputError as error:
-        raise InputError(f"{text.shown_name(source)}: {error}") from None

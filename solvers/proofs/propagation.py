@@ -12,6 +12,7 @@ from cocyclic.solvers.parts.jit import Words, helper, kernel
 
 _DELETION_OR_COMMENT = re.compile(rb"(?m)^[ \t]*(?:d[ \t][-0-9 \t]*|c\b.*)\r?$")
 _LEMMAS = re.compile(rb"(?:\s*+-?[0-9]{1,9}+(?![^\s]))*+\s*+")
+_ADVICE = "; if it is another solver's proof, give --checker with a full DRAT checker, such as drat-trim"
 
 
 @helper
@@ -88,17 +89,32 @@ def _first_unjustified(literals: Words, starts: Words, given: int, variables: in
     return -1
 
 
+def _stored(numbers: Words, variables: int) -> Words:
+    """The literals as the kernel takes them, with a 0 after each clause, and none twice in a clause.
+
+    A clause that watched one literal twice would never become a unit.
+    """
+    end = 2 * variables + 2  # sorts after every literal
+    is_end = numbers == 0
+    clause = np.cumsum(is_end) - is_end
+    literals = np.where(is_end, end, 2 * np.abs(numbers) + (numbers < 0))
+    distinct = np.unique(clause * (end + 1) + literals) % (end + 1)
+    return np.where(distinct == end, 0, distinct)
+
+
 def fault(clauses: list[str], variables: int, proof: bytes) -> str | None:
     """Why the proof does not refute these lines of DIMACS, if it does not."""
     lemmas = _DELETION_OR_COMMENT.sub(b"", proof)
     if not _LEMMAS.fullmatch(lemmas):
-        return "it is not a DRAT proof in text"
+        return "it is not a DRAT proof in text" + _ADVICE
     added = np.array(lemmas.split(), np.int64)
     if len(added) == 0 or added[-2:].any():
-        return "it does not end with the empty clause"
+        return "it does not end with the empty clause" + _ADVICE
     if np.abs(added).max() > variables:
-        return f"it has a variable above {variables}, which the formula has not"
-    numbers = np.concatenate([np.array(" ".join(clauses).split(), np.int64), added])
-    starts = np.concatenate([[0], np.flatnonzero(numbers == 0) + 1])
-    failing = _first_unjustified(2 * np.abs(numbers) + (numbers < 0), starts, len(clauses), variables)
-    return None if failing < 0 else f"lemma {failing - len(clauses) + 1} does not follow by unit propagation"
+        return f"it has a variable above {variables}, which the formula has not" + _ADVICE
+    literals = _stored(np.concatenate([np.array(" ".join(clauses).split(), np.int64), added]), variables)
+    starts = np.concatenate([[0], np.flatnonzero(literals == 0) + 1])
+    failing = _first_unjustified(literals, starts, len(clauses), variables)
+    if failing >= 0:
+        return f"lemma {failing - len(clauses) + 1} does not follow by unit propagation" + _ADVICE
+    return None

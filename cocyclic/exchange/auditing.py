@@ -1,0 +1,126 @@
+"""The library's `audit`: check a folder's formulas and proofs, and hold its orbits against the recount's."""
+
+import os
+import shlex
+import shutil
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from cocyclic.diagrams import Diagram, Orbit
+from cocyclic.diagrams.rows import cocycle_caveat
+from cocyclic.encoding.cube_files import Manifest, proof_folder
+from cocyclic.errors import InputError
+from cocyclic.exchange.cube_answers import UNANSWERED, answers
+from cocyclic.exchange.remaking import remake
+from cocyclic.recounting import RELIES_ON, Recount, recount
+from cocyclic.search.options import Options, Progress
+from cocyclic.search.result import Counts
+from cocyclic.solvers.proofs import BuiltInChecker, Checker, OutsideChecker
+from cocyclic.verify import recount as independent
+
+_FIGURES = ("matrices", "symmetric", "non_symmetric", "williamson", "orbits")
+
+
+@dataclass(frozen=True)
+class Audit(Counts):
+    """The counts are those of the blocking clauses that passed. They are the whole ones only if it is `valid`."""
+
+    valid: bool
+    faults: tuple[str, ...] = field(repr=False)
+    cubes: int
+    proof_bytes: int
+    checker: str
+    relies_on: tuple[str, ...]
+    seconds: float
+    cpu_seconds: float
+    recounted: bool = False
+    """Whether the recount ran. It does unless the folder has failed before; no audit is valid without it."""
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def record(self) -> dict[str, Any]:
+        return super().record() | {"caveat": cocycle_caveat(self.t)}
+
+
+def _checker(command: str | None) -> Checker:
+    if command is None:
+        return BuiltInChecker()
+    try:
+        program, *arguments = shlex.split(command)
+    except ValueError:
+        raise InputError(f"cannot split the checker's command {command!r} into words") from None
+    if (path := shutil.which(program)) is None:
+        raise InputError(f"the checker {program!r} is not found, or cannot be run")
+    return OutsideChecker((path, *arguments))
+
+
+def _faults_of_the_outputs(manifest: Manifest, folder: Path) -> list[str]:
+    """The proof does not need them, but one that is there must not say otherwise."""
+    return [
+        f"{name}.out: {answer.problem or 'it has a model that the formula does not block'}"
+        for name, answer in answers(manifest, folder)
+        if answer.problem not in (None, UNANSWERED) or answer.unblocked
+    ]
+
+
+def _faults_of_the_orbits(found: Iterable[Orbit], recounted: Recount) -> list[str]:
+    """The orbits are matched by the recount's canonical forms, so that a fault of ours cannot make two look alike."""
+    t, faults = recounted.t, []
+    unmatched = {orbit.canonical: orbit.matrices for orbit in recounted.own_orbits}
+    for orbit in found:
+        name = list(orbit.representative.coboundaries)
+        size = unmatched.pop(independent.orbit_of(orbit.representative.rows, t).canonical, None)
+        if size is None:
+            faults.append(f"recount: the folder's orbit of {name} is not the recount's, or is counted twice")
+        elif size != orbit.size:
+            faults.append(f"recount: the orbit of {name} has {size} matrices, and not {orbit.size}")
+    for rows, size in unmatched.items():
+        name = list(Diagram.from_rows(t, rows).coboundaries)
+        faults.append(f"recount: the folder lacks an orbit of {size} matrices, that of {name}")
+    return faults
+
+
+def _faults_of_the_totals(counts: Counts, recounted: Recount) -> list[str]:
+    return [
+        f"recount: it has {getattr(recounted, name)} for {name}, and the folder {getattr(counts, name)}"
+        for name in _FIGURES
+        if getattr(recounted, name) != getattr(counts, name)
+    ]
+
+
+def audit(
+    directory: str | os.PathLike[str],
+    *,
+    checker: str | None = None,
+    jobs: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    notify: Callable[[str], None] | None = None,
+) -> Audit:
+    """Check a folder that `count` or `hunt` wrote with `proof`. Only its t and its goal are taken on trust."""
+    started = time.monotonic()
+    folder, options = proof_folder(directory), Options("pysat", jobs=jobs, progress=progress, notify=notify)
+    manifest = Manifest.read(folder)
+    t, goal = manifest.t, manifest.goal
+    remade = remake(manifest, folder, options, _checker(checker))
+    counts = Counts.of(t, goal, remade.result.found)
+    faults = remade.faults or _faults_of_the_outputs(manifest, folder)
+    recounted = None
+    if not faults:
+        recounted = recount(t, symmetric=goal == "symmetric", non_symmetric=goal == "non-symmetric", progress=progress)
+        faults = _faults_of_the_orbits(counts.found, recounted) or _faults_of_the_totals(counts, recounted)
+    return Audit(
+        **vars(counts),
+        valid=not faults,
+        faults=tuple(faults),
+        cubes=len(remade.cubes),
+        proof_bytes=remade.result.tallies.get("proof_bytes", 0),
+        checker=checker or "built-in",
+        relies_on=RELIES_ON,
+        seconds=round(time.monotonic() - started, 3),
+        cpu_seconds=round(remade.result.cpu_seconds + (recounted.cpu_seconds if recounted else 0), 3),
+        recounted=recounted is not None,
+    )

@@ -1,0 +1,54 @@
+"""Hold a folder against the cubes and the formulas that its t and its goal give."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from cocyclic.encoding.cube_files import MANIFEST, NOT_ITS_FORMULA, Manifest, check_reach, name_of
+from cocyclic.encoding.cubes import Cube
+from cocyclic.errors import InputError
+from cocyclic.search.options import Options
+from cocyclic.search.plan import make_plan
+from cocyclic.search.result import IncompleteError, Result
+from cocyclic.search.runner import Search
+from cocyclic.solvers.proofs import Checker, CubeAudit
+from cocyclic.solvers.pysat import PySat
+
+
+class Remade(NamedTuple):
+    result: Result
+    """Its orbits are those of the blocking clauses that passed."""
+    cubes: list[Cube]
+    """Those that the folder should have."""
+    faults: list[str]
+
+
+def _faults_of_the_list(manifest: Manifest, cubes: list[Cube]) -> list[str]:
+    if manifest.cubes is None:
+        return [f"{MANIFEST}: the search that wrote this folder did not finish"]
+    listed, wanted = set(manifest.cubes), set(cubes)
+    faults = [f"{MANIFEST}: it lacks the cube {name_of(cube)}" for cube in sorted(wanted - listed)]
+    faults += [f"{MANIFEST}: {name_of(cube)} is no cube of this search" for cube in sorted(listed - wanted)]
+    if not manifest.intact:
+        faults.append(f"{MANIFEST}: its checksum does not match")
+    return faults
+
+
+def remake(manifest: Manifest, folder: Path, options: Options, checker: Checker | None) -> Remade:
+    """With a checker, the proofs are checked too."""
+    import pysat
+
+    t, goal = manifest.t, manifest.goal
+    if goal == "williamson":
+        raise InputError(f"{folder / MANIFEST} is damaged: no search has that goal")
+    check_reach(t, goal)
+    stage = CubeAudit(t, goal, PySat(), folder.absolute(), checker)
+    search = Search(replace(make_plan(t, goal, options), stages=(stage,)), options)
+    result = search.run()
+    if not result.complete:
+        raise IncompleteError(result)
+    cubes = [Cube.unpacked(number) for number in search.rows]
+    faults = [f"{fault.file}: {fault.cause}" for fault in sorted(search.faults)]
+    if manifest.python_sat != pysat.__version__ and any(fault.cause == NOT_ITS_FORMULA for fault in search.faults):
+        faults.append(f"the formulas were encoded by python-sat {manifest.python_sat[:40]!r}; try with that release")
+    return Remade(result, cubes, faults + _faults_of_the_list(manifest, cubes))

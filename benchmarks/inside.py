@@ -1,4 +1,4 @@
-"""Runs that the command line does not offer, each in its own process: python inside.py NAME T."""
+"""Runs that the command line does not offer, each in its own process: python inside.py NAME [ENGINE] T."""
 
 import json
 import sys
@@ -8,9 +8,23 @@ import time
 import cocyclic
 from cocyclic.search.checkpoint import Checkpoint
 from cocyclic.search.options import Options
-from cocyclic.search.plan import Plan, make_plan
+from cocyclic.search.plan import Plan
 from cocyclic.search.runner import Search
+from cocyclic.solvers.lift import Lift
+from cocyclic.solvers.pysat import PLAIN_SOLVER, PySat
+from cocyclic.solvers.sat import PlainSearch
 from cocyclic.solvers.sieve import Sieve
+from cocyclic.solvers.stage import Notes
+
+
+def units(engine: str, t: int) -> dict[str, object]:
+    """Twenty units, spread over a search that is too long to repeat."""
+    stage = {"sieve": Sieve, "lift": Lift}[engine](t)
+    stage.prepare()
+    started = time.process_time()
+    items = [item for k in range(20) for item in stage.solve(k * 7919 % stage.units)]
+    notes = sum((item for item in items if isinstance(item, Notes)), Notes())
+    return {"found": len(items), "tallies": notes.tallies, "cpu_seconds": time.process_time() - started}
 
 
 def sweep(t: int) -> dict[str, object]:
@@ -20,7 +34,7 @@ def sweep(t: int) -> dict[str, object]:
 
 def plain_axis(t: int) -> dict[str, object]:
     """One of the t units, all alike, of `count T --symmetric --plain`."""
-    (stage,) = make_plan(t, "symmetric", Options(plain=True)).stages
+    stage = PlainSearch(t, "symmetric", PySat(PLAIN_SOLVER))
     stage.prepare()
     started = time.process_time()
     return {"matrices": len(list(stage.solve(0))), "cpu_seconds": time.process_time() - started}
@@ -42,4 +56,6 @@ def saving(t: int) -> dict[str, object]:
 
 
 if __name__ == "__main__":
-    print(json.dumps({"sweep": sweep, "plain-axis": plain_axis, "saving": saving}[sys.argv[1]](int(sys.argv[2]))))
+    name, *words, t = sys.argv[1:]
+    run = {"units": units, "sweep": sweep, "plain-axis": plain_axis, "saving": saving}[name]
+    print(json.dumps(run(*words, int(t))))

@@ -96,16 +96,35 @@ def recount43(bench: Bench) -> None:
     bench.within(_recounted(bench, "43 --symmetric"), aim=True, cpu=3600)
 
 
+SIDE_BY_SIDE = {
+    "PySAT": ("count 21 --solver pysat", "count 31 --symmetric --solver pysat"),
+    "CP-SAT": ("count 27 --symmetric --solver cpsat",),
+    "the sieve": ("count 47", "count 49", "units sieve 59"),
+    "the lift": ("count 69 --symmetric", "units lift 81"),
+    "the level search": ("hunt 75", "hunt 81"),
+    "the pole search": ("hunt 95",),
+    "the scan": ("hunt 35 --scan", "hunt 39 --scan"),
+    "the split": ("count 60 --symmetric", "count 62 --symmetric"),
+    "the even scan": ("hunt 36", "hunt 50"),
+}
+
+
 def release(bench: Bench, folder: str) -> None:
-    """The SAT route and the classes of release 1.0.0, checked out in this folder."""
-    searches = ("count 21 --solver pysat", 3), ("count 27 --symmetric --solver pysat", 3), ("classes 21", 5)
-    for arguments, factor in searches:
-        command = [sys.executable, "-P", *COCYCLIC[1:], *arguments.split(), "--json"]
-        theirs = bench.measure(f"{arguments}, in 1.0.0", lambda c=command: once(c, PYTHONPATH=folder))
-        ours = bench.search(arguments)
-        if any(theirs.answer.get(key) != ours.answer.get(key) for key in ("found", "members")):
-            raise SystemExit(f"the releases differ on {arguments}")
-        bench.at_least(f"CPU of `{arguments}`: 1.0.0 over this", theirs.cpu / ours.cpu, factor)
+    """Every engine beside that of release 1.1.0, checked out in this folder. The two take turns, on one core."""
+    theirs = {"PYTHONPATH": folder, "PYTHONSAFEPATH": "1"}
+    for t in ("31", "16"):  # compile first
+        once([*COCYCLIC, "count", t], **theirs)
+    for engine, searches in SIDE_BY_SIDE.items():
+        for search in searches:
+            words = search.split()
+            command = [*INSIDE, *words] if words[0] == "units" else [*COCYCLIC, *words, "--jobs", "1", "--json"]
+            turns = [(once(command, **theirs).answer, once(command).answer) for _ in range(bench.repeats)]
+            if any(old[key] != new[key] for old, new in turns for key in ("found", "tallies")):
+                raise SystemExit(f"the releases differ on {search}")
+            old, new = (min(answer["cpu_seconds"] for answer in answers) for answers in zip(*turns, strict=True))
+            what = f"{engine}, `{search}`: {new:.2f} s in its units, over {old:.2f} s in 1.1.0"
+            print(what, file=sys.stderr, flush=True)
+            bench.at_most(what, new / old, 1.1)
 
 
 def estimates(bench: Bench) -> None:
@@ -267,7 +286,7 @@ def main() -> None:
     names = [*SUITES, "peer", "release", "reach"]
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(names)} (default: all)")
     parser.add_argument("--peer", metavar="COMMAND", help="a whole Williamson search, with {t} for the order")
-    parser.add_argument("--release", metavar="FOLDER", help="a checkout of 1.0.0, to run beside this one")
+    parser.add_argument("--release", metavar="FOLDER", help="a checkout of 1.1.0, to run beside this one")
     parser.add_argument("--repeats", type=int, default=3, help="runs for each median")
     parser.add_argument("--patience", type=float, default=15, help="a run of more seconds than this is not repeated")
     arguments = parser.parse_args()

@@ -72,7 +72,7 @@ class Verdict:
         """Why the matrix is not Hadamard."""
         if self.defect is None:
             return None
-        reasons = [f"the order {self.order} is not a multiple of 4"] * (self.order > 2 and self.order % 4 != 0)
+        reasons = [f"the order {self.order} is not a multiple of 4"] if self.order > 2 and self.order % 4 != 0 else []
         reasons.append("rows {} and {} are not orthogonal (inner product {})".format(*self.defect))
         if self.diagram and self.failing_rows:
             n, t = self.failing_rows[0], self.diagram.t

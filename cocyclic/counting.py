@@ -10,9 +10,9 @@ from cocyclic.diagrams.distributions import distributions
 from cocyclic.diagrams.equivalence import require_nauty
 from cocyclic.errors import InputError
 from cocyclic.search.classes import Classification, classify
+from cocyclic.search.engines import make_plan
 from cocyclic.search.estimate import Estimate, estimate_plan
 from cocyclic.search.options import Options, SearchOptions
-from cocyclic.search.plan import make_plan
 from cocyclic.search.result import IncompleteError, Result
 from cocyclic.search.runner import Search
 from cocyclic.solvers.recipes import tally_name

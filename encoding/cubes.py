@@ -24,7 +24,7 @@ class Cube(NamedTuple):
     @property
     def packed(self) -> int:
         """As one integer, for a checkpoint."""
-        return self.first << 32 | int.from_bytes(bytes(self.marks))
+        return (self.first << 32) | int.from_bytes(bytes(self.marks))
 
     @classmethod
     def unpacked(cls, number: int) -> "Cube":
@@ -59,7 +59,7 @@ class Cubes:
         t, ranges = self.t, []
         for distribution in distributions(t):
             marks = distribution.marks[::-1]
-            k, ratios = marks[0], len(bits.units(t))
+            k, ratios = marks[0], bits.totient(t)
             if self.symmetric:
                 ranges.append((marks, comb(len(bits.mirror_parts(t, k)[1]), k // 2), (ratios + 1) // 2))
             else:  # column 0 is marked
@@ -83,7 +83,7 @@ class Cubes:
 
     def _is_least(self, row: int) -> bool:
         key = _scrambled(row)
-        for ratio in bits.units(self.t):
+        for ratio in bits.dilatation_ratios(self.t):
             image = bits.dilate(row, ratio, self.t)
             for places in [0] if self.symmetric else bits.marks(image):
                 if _scrambled(bits.rotate(image, places, self.t)) < key:

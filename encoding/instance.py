@@ -50,15 +50,17 @@ class Instance:
 
     @property
     def command(self) -> str:
-        words = [
-            "cocyclic export",
-            str(self.t),
-            *[f"--{self.goal}"] * (self.goal != "all"),
-            "--format",
-            self.format,
-        ]
-        words += ["--cardinality", self.cardinality] * (self.format != "opb")
-        return " ".join(words + ["--strong" if self.strong else "--reduced"] * self.reduced + ["--plain"] * self.plain)
+        words = ["cocyclic export", str(self.t)]
+        if self.goal != "all":
+            words.append(f"--{self.goal}")
+        words += ["--format", self.format]
+        if self.format != "opb":
+            words += ["--cardinality", self.cardinality]
+        if self.reduced:
+            words.append("--strong" if self.strong else "--reduced")
+        if self.plain:
+            words.append("--plain")
+        return " ".join(words)
 
     def tag(self, variables: int) -> str:
         """The comment that `read_header` reads."""
@@ -78,11 +80,10 @@ class Instance:
         ]
         if self.reduced:
             axis = ", and column 0 is the axis" if self.goal == "symmetric" else ""
-            lines += [
-                f"Reduced: the rows have at most {self.t // 2} marks, in increasing order{axis}.",
-                *["The first row is that of some cube, and the others come from its tables."] * self.strong,
-                "Satisfiability is kept, but model counts differ from the number of matrices.",
-            ]
+            lines.append(f"Reduced: the rows have at most {self.t // 2} marks, in increasing order{axis}.")
+            if self.strong:
+                lines.append("The first row is that of some cube, and the others come from its tables.")
+            lines.append("Satisfiability is kept, but model counts differ from the number of matrices.")
         else:
             absent = ", ".join(map(str, omitted_coboundaries(self.t)[:-1]))
             lines.append(f"Coboundaries {absent} and {n} are absent: one model a matrix, projected on 1..{n}.")

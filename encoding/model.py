@@ -54,7 +54,7 @@ class Model:
 
     def row_literals(self, row: int, marks: int) -> list[int]:
         """The primary literals that give this row exactly these marks."""
-        return [self.variable(row, j) * (1 if marks >> j & 1 else -1) for j in range(self.t)]
+        return [self.variable(row, j) * (1 if (marks >> j) & 1 else -1) for j in range(self.t)]
 
     def diagram(self, true_literals: Iterable[int]) -> Diagram:
         return Diagram.from_coboundaries(self.t, (k for k in true_literals if k in self.primary))

@@ -78,7 +78,7 @@ def _narrowed(model: Model, goal: Goal, cube: Cube, families: Collection[str]) -
         if tables is None:
             return None
     for column in range(t):
-        model.substitute(0, column, TRUE if cube.first >> column & 1 else FALSE)
+        model.substitute(0, column, TRUE if (cube.first >> column) & 1 else FALSE)
     for row, marks in list(enumerate(cube.marks))[1:]:
         if mirrored:
             _fix_axis(model, row, marks)
@@ -121,4 +121,4 @@ def open_cubes(t: int, goal: Goal) -> Iterator[tuple[Cube, Model]]:
 
 def split(model: Model, depth: int, number: int) -> list[int]:
     """One of the 2^depth assignments to the coboundaries ∂5, ∂6, …. Together they cover everything once."""
-    return [k if number >> i & 1 else -k for i, k in enumerate(model.primary[4 : 4 + depth])]
+    return [k if (number >> i) & 1 else -k for i, k in enumerate(model.primary[4 : 4 + depth])]

@@ -46,7 +46,7 @@ def _powers(entries: Powers) -> Powers:
 
 def _room(row: int, t: int) -> Powers:
     """What the row leaves for the others, at each root."""
-    return t + _SLACK - _powers(np.array([row >> j & 1 for j in range(t)], float))
+    return t + _SLACK - _powers(np.array([(row >> j) & 1 for j in range(t)], float))
 
 
 def within_bound(row: int, t: int) -> bool:

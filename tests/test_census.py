@@ -105,3 +105,14 @@ for command in sys.argv[1:]:
     for commands, reads in ((["count 11", "list 3", "hunt 9"], False), (["find 11"], True)):
         done = subprocess.run([sys.executable, "-c", program, *commands], capture_output=True, text=True, check=True)
         assert ("READ" in done.stdout) == reads
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("t", [30, 32, 34, 36, 38, 42, 44, 45, 46, 47, 49, 50, 51, 54, 57, 63, 69])
+def test_a_fresh_count_gives_the_stored_one(t):
+    """Of these, 32, 36, 44, 50 and 54 have non-symmetric diagrams."""
+    stored, fresh = cocyclic.census(t).record(), cocyclic.count(t).record()
+    for key in ("complete", "matrices", "symmetric", "non_symmetric", "williamson", "orbits"):
+        assert fresh[key] == stored[key], key
+    assert (fresh["non_symmetric"] > 0) == (t in (32, 36, 44, 50, 54))
+    assert {str(record) for record in stored["found"]} <= {str(record) for record in fresh["found"]}

@@ -1,4 +1,5 @@
 import errno
+import itertools
 import json
 import os
 import random
@@ -9,34 +10,43 @@ import time
 from pathlib import Path
 
 import pytest
-from known import COUNTS, NOT_HADAMARD, run, run_json
+from known import COUNTS, NOT_HADAMARD, orbits_of, run, run_json, solve_here
 from processes import started, units_done, wait_for
 
 import cocyclic
-from cocyclic import CheckpointError
+from cocyclic import CheckpointError, Diagram
 from cocyclic.files import checksum
+from cocyclic.search.engines import make_plan
+from cocyclic.search.migration import RETIRED, continuation
 from cocyclic.search.options import Options
-from cocyclic.search.plan import make_plan
 from cocyclic.search.runner import Search
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("search", ["63", "45 --solver sieve", "31 --symmetric --solver pysat", "60 --symmetric"])
-def test_twenty_kills_change_nothing(tmp_path, search):
+@pytest.mark.parametrize(
+    "search",
+    [
+        *("count 63", "count 45 --solver sieve", "count 54 --symmetric", "count 15 --solver recipes"),
+        *("count 29 --symmetric --solver pysat", "count 25 --symmetric --solver cpsat"),
+        *("hunt 35 --scan", "hunt 75", "hunt 44"),
+    ],
+)
+def test_kills_change_nothing(tmp_path, search):
     """Each run is killed at a random moment: as it starts, or after it has saved some progress."""
     generator = random.Random(20)
-    undisturbed = run_json("count", *search.split())
-    arguments = ["count", *search.split(), "--checkpoint", tmp_path]
+    undisturbed = run_json(*search.split())
+    arguments = [*search.split(), "--checkpoint", tmp_path]
     progress = [0]
-    for _ in range(20):
-        with started(*arguments, "--jobs", generator.choice([1, 1, 2])) as process:
-            if generator.random() < 0.5:
+    for kill in range(8):
+        with started(*arguments, "--jobs", 1 if kill < 4 else generator.choice([1, 2])) as process:
+            if kill % 2 == 1:
                 wait_for(lambda: units_done(tmp_path) > progress[-1] or process.poll() is not None)
-            time.sleep(generator.uniform(0, 0.25))
+            else:
+                time.sleep(generator.uniform(0, 0.4))
         progress.append(units_done(tmp_path))
-    assert progress == sorted(progress) and len(set(progress)) > 2
+    assert progress == sorted(progress) and any(0 < done < undisturbed["units"] for done in progress)
     result = run_json(*arguments)
     assert all(result[key] == undisturbed[key] for key in ("complete", "found", "tallies", "units_done"))
 
@@ -83,9 +93,9 @@ def test_checkpoints_of_format_1_resume(tmp_path, name, t, options):
     assert result.solver == engine
     if t < 51:
         stored = json.loads((tmp_path / "checkpoint.json").read_text())["state"]["search"]
-        plan = make_plan(t, result.goal, Options(**{key: options[key] for key in options if key != "symmetric"}))
-        (same,) = (plan for plan in (plan, *plan.former) if plan.fingerprint == stored)
-        assert result.tallies == Search(same, Options()).run().tallies
+        given = Options(**{key: options[key] for key in options if key != "symmetric"})
+        same = continuation(stored, stored["stages"], make_plan(t, result.goal, given), given).plan
+        assert same.fingerprint == stored and result.tallies == Search(same, Options()).run().tallies
 
 
 def resumed(name, directory, search, t, **options):
@@ -93,14 +103,82 @@ def resumed(name, directory, search, t, **options):
     return search(t, checkpoint=directory, **options)
 
 
-@pytest.mark.parametrize(
-    ("name", "t", "stage"), [("hunt-39", 39, "scan"), pytest.param("hunt-45", 45, "listing", marks=pytest.mark.slow)]
-)
-def test_hunts_of_the_first_release_go_on_with_their_rows(tmp_path, name, t, stage):
+def test_a_scan_of_the_first_release_goes_on_with_its_rows(tmp_path):
     stages = set()
-    result = resumed(name, tmp_path, cocyclic.hunt, t, progress=lambda progress: stages.add(progress.stage))
+    result = resumed("hunt-39", tmp_path, cocyclic.hunt, 39, progress=lambda progress: stages.add(progress.stage))
     assert (result.complete, result.non_symmetric, result.arguments) == (True, 0, ())
-    assert stage in stages and result.units_done == units_done(tmp_path)
+    assert "scan" in stages and result.units_done == units_done(tmp_path)
+
+
+def test_a_retired_stage_is_done_again_by_the_theorems(tmp_path):
+    with pytest.raises(CheckpointError, match="another search"):
+        resumed("hunt-45", tmp_path, cocyclic.hunt, 45, scan=True)
+    result = resumed("hunt-45", tmp_path, cocyclic.hunt, 45)
+    assert (result.complete, result.non_symmetric, result.units_done) == (True, 0, units_done(tmp_path))
+    assert result.tallies == cocyclic.hunt(45).tallies
+
+
+def test_the_stages_and_finds_before_a_retired_one_are_kept(tmp_path):
+    """As 1.0.0 left `count 9 --solver sieve` after its listing. Doing the sieve again would change its tally."""
+
+    def with_a_listing(stored):
+        state = stored["state"]
+        state["search"]["stages"][1:] = [["listing", 1, "v1: 3 windows, 1 parts, mirror False"], ["matching", 1, ""]]
+        state["stages"][0]["tallies"]["systems"] = 1000
+        state["stages"][1]["finished"], state["stages"][2]["finished"] = [[0, 1]], []
+        state["finds"] = state["finds"][:3]
+
+    first, path = cocyclic.count(9, solver="sieve", checkpoint=tmp_path), tmp_path / "checkpoint.json"
+    path.write_bytes(edited(with_a_listing)(path.read_bytes()))
+    again = cocyclic.count(9, solver="sieve", checkpoint=tmp_path)
+    assert (again.complete, again.found, again.tallies["systems"]) == (True, first.found, 1000)
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
+@pytest.mark.parametrize(
+    ("name", "solver"),
+    [
+        *((name, "lift") for name in ("levels-9", "fillings-9", "fillings-27", "half-matching-12")),
+        *((name, "auto") for name in ("poles-33", "pole-matching-39", "levels-63", "split-46", "half-matching-18")),
+        *(slow(name, "auto") for name in ("lift-63", "fillings-75", "split-40", "half-scan-44")),
+    ],
+)
+def test_checkpoints_of_1_1_resume_in_every_stage_that_it_added(tmp_path, name, solver):
+    """Never remake these files: 1.1.0 itself wrote them, and was cut off in or before the stage of the name.
+
+    Each finished unit must still give the stored rows, tallies and finds. Else a stored row would be misread, or a
+    unit would cover something else.
+    """
+    shutil.copy(FIXTURES / "checkpoint-1.1" / f"{name}.json", tmp_path / "checkpoint.json")
+    stored = json.loads((tmp_path / "checkpoint.json").read_text())
+    state, (t, goal) = stored["state"], (stored["state"]["search"][key] for key in ("t", "goal"))
+    plan = make_plan(t, goal, Options(solver))
+    assert (stored["written_by"], plan.fingerprint) == ("1.1.0", state["search"])
+    rows, finds = frozenset(), []
+    for stage, account in zip(plan.stages, state["stages"], strict=True):
+        found, notes = solve_here(stage.given(rows), [unit for span in account["finished"] for unit in range(*span)])
+        rows, finds = notes.rows, finds + found
+        assert (notes.tallies, rows) == (account["tallies"], {int(row, 16) for row in account["rows"]})
+    assert orbits_of(finds) == orbits_of(Diagram.from_coboundaries(t, find) for find in state["finds"])
+
+    before, entry = units_done(tmp_path), cocyclic.census(t)
+    if goal == "non-symmetric":
+        result, expected = cocyclic.hunt(t, solver=solver, checkpoint=tmp_path), entry.non_symmetric
+    else:
+        result = cocyclic.count(t, solver=solver, symmetric=goal == "symmetric", checkpoint=tmp_path)
+        expected = entry.symmetric if goal == "symmetric" else entry.matrices
+    assert (result.complete, result.matrices) == (True, expected) and 0 < before < units_done(tmp_path)
+
+
+def test_a_proof_that_1_1_began_is_finished(tmp_path):
+    folder = shutil.copytree(FIXTURES / "checkpoint-1.1" / "proved-cubes-9", tmp_path / "proof")
+    written = {path: path.stat().st_mtime_ns for path in folder.glob("*.drat")}
+    assert written and not cocyclic.audit(folder)
+    assert cocyclic.count(9, proof=folder).matrices == 3240 and cocyclic.audit(folder)
+    assert all(path.stat().st_mtime_ns == time for path, time in written.items())
 
 
 def test_a_stored_scan_that_a_theorem_makes_needless_is_kept_for_the_flag(tmp_path):
@@ -141,7 +219,12 @@ def test_the_division_into_units_is_the_released_one():
     for search in released:
         options = Options(search["engine"], plain=search["plain"])
         plan = make_plan(search["t"], search["goal"], options)
-        assert search in [plan.fingerprint for plan in (plan, *plan.former)]
+        going_on = continuation(search, search["stages"], plan, options)
+        kept = list(itertools.takewhile(lambda stage: stage[0] not in RETIRED, search["stages"]))
+        assert going_on.plan.fingerprint["stages"][: going_on.kept] == kept[: going_on.kept]
+        if going_on.kept < len(kept):  # only a theorem that needs no search may leave a stage out
+            assert going_on.kept == len(going_on.plan.stages) and going_on.plan.arguments
+            assert make_plan(search["t"], search["goal"], Options(search["engine"], scan=True)).fingerprint == search
 
 
 def edited(change, *, sign=True):

@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 from known import compressed
 
-from cocyclic.diagrams.rows import units
+from cocyclic.diagrams.rows import dilatation_ratios
 from cocyclic.known.turyn import turyn
+from cocyclic.solvers.common.folded_rows import SCRAMBLER
+from cocyclic.solvers.common.powers import POWER_BITS, ROOTS, SCALE, column_values
 from cocyclic.solvers.lift import Lift
-from cocyclic.solvers.lift.compressions import SIGNS, Compressions
-from cocyclic.solvers.parts.half_rows import SCRAMBLER
-from cocyclic.solvers.parts.powers import POWER_BITS, ROOTS, UNIT, column_values
+from cocyclic.solvers.lift.blocks import Block
+from cocyclic.solvers.lift.compressed_rows import SIGNS
+from cocyclic.solvers.lift.compressions import Compressions
 
 # Up to swappings and dilatations, by KalKram's note KK-R-0007 (2026).
 COMPRESSIONS = {27: 172, 33: 364, 39: 1527, 45: 15542, 51: 17403, 57: 58376, 63: 466561, 69: 600338, 75: 3214732}
@@ -27,12 +29,12 @@ def unfolded(half):
 
 
 def canonical(rows, e):
-    images = ([min(r * j % e, -r * j % e) for j in range(e // 2 + 1)] for r in units(e))
+    images = ([min(r * j % e, -r * j % e) for j in range(e // 2 + 1)] for r in dilatation_ratios(e))
     return min(tuple(sorted(tuple(row[j] for j in image) for row in rows)) for image in images)
 
 
-def listed(t, **options):
-    found, _ = Compressions(t, **options).of_block(0, 0, max(0, t // 6 - 1))
+def listed(t):
+    found, _ = Compressions(t).of_block(Block(0, 0, max(0, t // 6 - 1)))
     return [[entries(word, t // 3) for word in quadruple] for quadruple in found.tolist()]
 
 
@@ -64,19 +66,13 @@ def test_each_compression_of_the_unpruned_search_is_listed_once(t):
 @pytest.mark.parametrize("t", [t if t < 69 else pytest.param(t, marks=pytest.mark.slow) for t in COMPRESSIONS])
 def test_the_published_numbers_of_compressions(t):
     lister, stage = Compressions(t), Lift(t)
-    assert sum(len(lister.of_block(*stage.block(unit))[0]) for unit in range(stage.units)) == COMPRESSIONS[t]
-
-
-def test_memory_that_is_too_small_grows_and_loses_nothing():
-    expected, _ = Compressions(81).of_block(5, 3, 5)
-    found, _ = Compressions(81, room=1).of_block(5, 3, 5)
-    assert sorted(found.tolist()) == sorted(expected.tolist()) != []
+    assert sum(len(lister.of_block(stage.block(unit))[0]) for unit in range(stage.units)) == COMPRESSIONS[t]
 
 
 def colouring_of(rows, e):
     """The canonical colouring of a compression, as x and y without their first column."""
     h, images = e // 2, []
-    for r in units(e):
+    for r in dilatation_ratios(e):
         signs = [[row[min(r * j % e, -r * j % e)] % 4 for row in rows] for j in range(1, h + 1)]
         odd_rows = [next(i for i in range(4) if column.count(column[i]) == 1) for column in signs]
         colours = [list(dict.fromkeys(odd_rows)).index(i) for i in odd_rows]
@@ -90,7 +86,7 @@ def test_the_compression_of_a_known_solution_is_listed(t):
     """At t = 117 there are more roots than lanes."""
     e = t // 3
     rows = [entries(word, e) for word in compressed(turyn(t))]
-    found, _ = Compressions(t).of_block(*colouring_of(rows, e), 0)
+    found, _ = Compressions(t).of_block(Block(*colouring_of(rows, e), 0))
     alike = [
         q
         for q in ([entries(word, e) for word in q] for q in found.tolist())
@@ -103,7 +99,7 @@ def test_the_compression_of_a_known_solution_is_listed(t):
 def test_rounded_values_are_within_half_a_unit_and_their_sums_fit(t):
     e, h = t // 3, t // 6
     turns = np.outer(np.arange(h + 1), np.arange(1, min(h, ROOTS) + 1)).astype(np.longdouble)
-    exact = 2 * np.cos(2 * np.arccos(np.longdouble(-1)) * turns / e) * UNIT / np.sqrt(np.longdouble(4 * t))
+    exact = 2 * np.cos(2 * np.arccos(np.longdouble(-1)) * turns / e) * SCALE / np.sqrt(np.longdouble(4 * t))
     exact[0] /= 2
     for entry in (1, -3):
         table = column_values(e, 4 * t, entry).view(np.int16)
@@ -114,17 +110,17 @@ def test_rounded_values_are_within_half_a_unit_and_their_sums_fit(t):
 @pytest.mark.parametrize("t", [45, 63, 69, 81])
 def test_rounded_powers_are_never_too_large_and_no_row_within_the_bound_is_dropped(t):
     lister, e, h = Compressions(t), t // 3, t // 6
-    stage, squares = Lift(t), lister.memory.listing.squares
-    found = next(found for unit in range(stage.units) if len(found := lister.of_block(*stage.block(unit))[0]))
+    stage, squares = Lift(t), lister.room.memory.listing.squares
+    found = next(found for unit in range(stage.units) if len(found := lister.of_block(stage.block(unit))[0]))
     x, y = colouring_of([entries(word, e) for word in found[0].tolist()], e)
-    signs = lister.of_block(x, y, 0)[0][0] >> SIGNS << SIGNS
-    lists = lister.memory.lists
+    signs = lister.of_block(Block(x, y, 0))[0][0] >> SIGNS << SIGNS
+    lists = lister.room.memory.lists
     for i in range(4):
         halves = np.array([entries(int(signs[i]) | threes, e) for threes in range(2 << h)])
         powers = np.fft.rfft(unfolded(halves)).real ** 2
         allowed = np.array([squares >> int(square) & 1 for square in np.rint((powers[:, 0] - 1) / 8)], bool)
-        length = lists.classes[i, lists.sizes[i] - 1, 3]
-        labels = lister.memory.labels[i, :length]
+        length = lists.classes[i, lists.sizes[i] - 1].stop
+        labels = lister.room.memory.threes[i, :length]
         assert set(np.flatnonzero(allowed & (powers.max(axis=1) <= 4 * t + 1e-6))) <= set(labels)
-        scaled = powers[labels, 1:] * UNIT**2 / (4 * t) / 2 ** (24 - POWER_BITS)
+        scaled = powers[labels, 1:] * SCALE**2 / (4 * t) / 2 ** (24 - POWER_BITS)
         assert (lists.powers[i, :length, :h] <= scaled).all() and (lists.powers[i, :length, :h] > scaled - 200).all()

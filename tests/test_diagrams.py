@@ -8,7 +8,7 @@ from known import EXAMPLE, NON_SYMMETRIC, NOT_HADAMARD, diagrams, sat_orbits
 
 import cocyclic
 from cocyclic import Diagram, InputError, Orbit
-from cocyclic.diagrams.rows import from_columns, ingredient, units
+from cocyclic.diagrams.rows import dilatation_ratios, from_columns, ingredient
 from cocyclic.verify import cocyclic_matrix, first_defect, is_hadamard
 
 
@@ -46,7 +46,7 @@ def test_eight_or_sixteen_expressions_one_matrix_one_basis_form(d):
 @given(st.sampled_from([5, 7, 8, 9, 10, 13]), st.data())
 def test_operations_preserve_orthogonality_and_the_orbit(t, data):
     orbit = data.draw(st.sampled_from(sorted(sat_orbits(t))))
-    names = [f"C{i}" for i in range(1, 5)] + [f"T{i}" for i in range(t)] + [f"V{r}" for r in units(t)]
+    names = [f"C{i}" for i in range(1, 5)] + [f"T{i}" for i in range(t)] + [f"V{r}" for r in dilatation_ratios(t)]
     names += [f"s{i}{j}" for i, j in itertools.combinations(range(1, 5), 2)]
     names += [f"H{i}" for i in range(1, 5)] * (t % 2 == 0)
     image = cocyclic.apply(orbit.representative, *data.draw(st.lists(st.sampled_from(names), max_size=8)))

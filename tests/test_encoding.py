@@ -112,7 +112,7 @@ def test_no_implied_family_changes_the_solutions(t, goal):
 @pytest.mark.parametrize("t", [3, 9, 13, 15])
 def test_cubes_are_one_row_of_each_class_within_the_bound(t, symmetric):
     def least(row):
-        images = [bits.dilate(row, r, t) for r in bits.units(t)]
+        images = [bits.dilate(row, r, t) for r in bits.dilatation_ratios(t)]
         return min(bits.rotate(image, i, t) for image in images for i in range(1 if symmetric else t))
 
     def bounded(row):

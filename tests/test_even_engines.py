@@ -11,14 +11,17 @@ from numpy.polynomial import polynomial
 import cocyclic
 from cocyclic import Diagram, Orbit
 from cocyclic.diagrams import rows as bits
-from cocyclic.solvers.even import HalfMatching, HalfScan, Split, groups, half_stages, scan, split_stage
-from cocyclic.solvers.even.cell_join import Joiner
-from cocyclic.solvers.even.distinct import CASE_WORDS, distinct
+from cocyclic.solvers.common.shares import WHOLE, Share
+from cocyclic.solvers.even import HalfMatching, HalfScan, Split
+from cocyclic.solvers.even.distinct import distinct
 from cocyclic.solvers.even.halves import joined
-from cocyclic.solvers.even.ring import ring
-from cocyclic.solvers.even.signs import MOST_INNER, scratch
-from cocyclic.solvers.even.split import search_supports
-from cocyclic.solvers.even.supports import dilatations, translations
+from cocyclic.solvers.even.scan import alignment, groups, passing, stages
+from cocyclic.solvers.even.scan.cell_join import cases_of
+from cocyclic.solvers.even.scan.supports import least_supports
+from cocyclic.solvers.even.split.quadratic import MOST_INNER
+from cocyclic.solvers.even.split.search import search_supports
+from cocyclic.solvers.even.split.supports import PAIR, least_pairs, translations
+from cocyclic.solvers.native.jit import helper
 from cocyclic.solvers.twists.filter import REJECTED, judge, spectrum
 
 slow = pytest.mark.slow
@@ -107,7 +110,11 @@ def test_the_supports_tried_are_all_that_hold_modulo_four_up_to_the_operations(n
 
     def least(four):
         turns = [four, [1 - row for row in four]][: 1 + n % 2]
-        return min(sorted(tuple(row[np.arange(n) * r % n]) for row in rows) for rows in turns for r in bits.units(n))
+        return min(
+            sorted(tuple(row[np.arange(n) * r % n]) for row in rows)
+            for rows in turns
+            for r in bits.dilatation_ratios(n)
+        )
 
     rows = [unfolded(word | (1 - n % 2) << n // 2, n) for word in range(1 << (n + 1) // 2)]
     classes = set()
@@ -118,22 +125,14 @@ def test_the_supports_tried_are_all_that_hold_modulo_four_up_to_the_operations(n
     assert solve_here(Split(2 * n))[1].tallies["supports"] == len(classes)
 
 
-def solved(n, pairs, part=0, parts=1, inner=MOST_INNER):
-    cases, signs = np.empty((4096, CASE_WORDS), np.int64), np.empty((1 << 16, 4), np.int64)
-    given = dilatations(n), ring(n), scratch(), inner, np.empty(8, np.int64)
-    _, count, total = search_supports(n, pairs, part, parts, *given, cases, signs)
-    assert count < len(cases) and total < len(signs)
-    return cases[:count], signs[:total]
-
-
 @pytest.mark.parametrize("n", [8, 9, 10, 12])
 @pytest.mark.parametrize("inner", [1, MOST_INNER])
 def test_the_signs_are_those_of_trying_all(n, inner):
-    cases, signs = solved(n, split_stage._pairs(n, 0, 1), inner=inner)
+    cases, signs = search_supports(n, least_pairs(n, WHOLE), WHOLE, inner)[1]
     assert len(cases)
-    for case, side in itertools.product(cases.tolist(), range(2)):
+    for case, side in itertools.product(cases, range(2)):
         options = []
-        for support in case[:4]:
+        for support in case.supports.tolist():
             columns = [j for j in range(n // 2 + 1) if support >> j & 1 != side]
             entries = np.zeros((1 << max(0, len(columns) - 1), n), int)
             for place, j in enumerate(columns):
@@ -143,13 +142,13 @@ def test_the_signs_are_those_of_trying_all(n, inner):
         total = reduce(lambda a, b: a[..., None, :] + b, [sums for _, sums in options])
         hits = np.argwhere(~total.any(axis=-1))
         expected = sorted([options[row][0][i] for row, i in enumerate(hit)] for hit in hits)
-        assert sorted(signs[case[8 + 2 * side] : case[9 + 2 * side]].tolist()) == expected
+        assert sorted(signs[case.starts[side] : case.stops[side]].tolist()) == expected
 
 
 def test_the_reduction_by_the_group_keeps_every_orbit():
-    cases, signs = solved(12, split_stage._pairs(12, 0, 1))
-    pairs = [(c, i, k) for c in cases.tolist() for i in range(*c[8:10]) for k in range(*c[10:12])]
-    every = [joined(12, case[:4], (signs[i] | signs[k]).tolist()) for case, i, k in pairs]
+    cases, signs = search_supports(12, least_pairs(12, WHOLE), WHOLE)[1]
+    pairs = [(case, *both) for case in cases for both in itertools.product(*map(range, case.starts, case.stops))]
+    every = [joined(12, case.supports.tolist(), (signs[i] | signs[k]).tolist()) for case, i, k in pairs]
     assert len(every) > 1000 and {o.representative for o in orbits_of(every)} == set(symmetric(24))
 
 
@@ -161,11 +160,11 @@ def test_a_planted_solution_at_the_largest_t():
     assert cocyclic.check(planted)
     z, *others = (~(row ^ row >> n) & (1 << 32) - 1 for row in planted.rows)
     x, y, _ = sorted(z ^ other for other in others)
-    basis = translations.py_func(x, y, n)
+    basis = helper(lambda: translations(x, y, n))()
     z = reduce(lambda z, word: min(z, z ^ word), basis, z)
     places = [j for j in range(32) if j + 1 not in map(int.bit_length, basis)]
     index = sum((z >> j & 1) << k for k, j in enumerate(places))
-    found = distinct(n, *solved(n, np.array([[x, y, 0]]), index, 1 << 40), set())
+    found = distinct(n, search_supports(n, np.array([(x, y, 0)], PAIR), Share(index, 1 << 40))[1], set())
     assert Orbit.of(planted).representative in found
 
 
@@ -175,15 +174,15 @@ def test_a_planted_solution_at_the_largest_t():
 @pytest.mark.parametrize("n", [1, 2, 7, 10, 12])
 def test_least_supports(n):
     def least(word):
-        return min(bits.rotate(bits.dilate(word, r, n), k, n) for r in bits.units(n) for k in range(n))
+        return min(bits.rotate(bits.dilate(word, r, n), k, n) for r in bits.dilatation_ratios(n) for k in range(n))
 
     expected = sorted({least(word) for word in range(1 << n) if 2 * word.bit_count() <= n})
-    assert sorted(word for first in range(3) for word in scan.least_supports(n, first, 3)) == expected
+    assert sorted(word for first in range(3) for word in least_supports(n, Share(first, 3))) == expected
 
 
 def passes_exactly(entries, t, d):
     """Whether t·α = y·conj(α) for an integer y of Z[ζ]. Floating point only proposes y."""
-    roots = np.exp(2j * np.pi * np.array(bits.units(d)) / d)
+    roots = np.exp(2j * np.pi * np.array(bits.dilatation_ratios(d)) / d)
     values = polynomial.polyval(roots, entries)
     if (abs(values) ** 2 > t + 1e-9).any():
         return False
@@ -211,12 +210,12 @@ def kept_by(test, n, support, side):
 def test_the_scan_keeps_what_exact_arithmetic_does_and_the_quick_test_drops_nothing(n, exact):
     def test(entries, side):
         if exact:
-            return all(passes_exactly(entries.astype(float), 2 * n, d) for d in scan.orders(n, side))
-        roots = spectrum(2 * n, scan.orders(n, side))
+            return all(passes_exactly(entries.astype(float), 2 * n, d) for d in passing.orders(n, side))
+        roots = spectrum(2 * n, passing.orders(n, side))
         return judge(entries, roots, 2 * n, *np.empty((2, roots.cos.shape[1]))) != REJECTED
 
-    kept = {support: [sorted(side.tolist()) for side in sides] for support, *sides in scan.scan(n, 0, 1)[1]}
-    light = scan.least_supports(n, 0, 1)
+    light = least_supports(n, WHOLE)
+    kept = {support: [sorted(side.tolist()) for side in sides] for support, *sides in passing.scan(n, light)}
     for support in light + [word ^ (1 << n) - 1 for word in light if 2 * word.bit_count() < n]:
         expected = [list(kept_by(test, n, support, side)) for side in range(2)]
         assert kept.get(support) == (expected if all(expected) else None)
@@ -224,9 +223,9 @@ def test_the_scan_keeps_what_exact_arithmetic_does_and_the_quick_test_drops_noth
 
 def orbits_in(t, **options):
     n, seen = t // 2, set()
-    rows = [half_stages._unpacked(n, number) for number in scanned(t)]
-    parts = groups.groups(n, groups.aligned(n, rows, True), **options)
-    return sorted(d for group in parts for d in distinct(n, *Joiner(n).cases(group)[1:], seen))
+    rows = [stages.unpacked(n, number) for number in scanned(t)]
+    parts = groups.groups(n, alignment.aligned(n, rows, True), **options)
+    return sorted(d for group in parts for d in distinct(n, cases_of(n, group)[1], seen))
 
 
 @pytest.mark.parametrize("t", [16, 18, 20])
@@ -239,11 +238,12 @@ def test_neither_twists_nor_powers_lose_an_orbit(t, options):
 
 
 def test_a_small_prime_confuses_twists_and_loses_nothing(monkeypatch):
-    monkeypatch.setattr(groups, "field", lambda t: (17, np.array([pow(3, j, 17) for j in range(16)])))
+    for module in (groups, alignment):
+        monkeypatch.setattr(module, "field", lambda t: (17, np.array([pow(3, j, 17) for j in range(16)])))
     assert len(orbits_in(16, small=0)) == EVEN_COUNTS[16][2]
 
 
 @pytest.mark.parametrize("n", [7, 8, 63])
 def test_half_rows_are_packed_without_loss(n):
-    lists = 5, np.array([0, (1 << n) - 2]), np.array([2, 0])
-    assert str(half_stages._unpacked(n, half_stages._packed(n, lists))) == str(lists)
+    lists = passing.Scanned(5, np.array([0, (1 << n) - 2]), np.array([2, 0]))
+    assert str(stages.unpacked(n, stages.packed(n, lists))) == str(lists)

@@ -1,4 +1,4 @@
-"""The shared join, on made-up lists, against a plain one."""
+"""The lift's join, on made-up lists, against a plain one."""
 
 import itertools
 from collections import defaultdict
@@ -6,8 +6,9 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
-from cocyclic.solvers.parts.join import NO_ROOM, empty_lists, join, join_memory
-from cocyclic.solvers.parts.powers import POWER_BITS, ROOTS
+from cocyclic.solvers.common.powers import POWER_BITS, ROOTS
+from cocyclic.solvers.common.room import NoRoomError
+from cocyclic.solvers.lift.join import Totals, empty_lists, join, join_memory, matched_row
 
 WEIGHTS, SQUARES, TOTAL = 13, 5, 2**POWER_BITS - 1
 
@@ -56,17 +57,20 @@ def plain_join(lists, rows, target):
 def test_the_join_finds_what_a_plain_one_does(lengths, hash_range, most_power):
     lists, rows = made_up(np.random.default_rng(sum(lengths)), lengths, hash_range, most_power)
     if lengths[0] == 1:
-        lists.classes[0, 0, :2] = lists.classes[3, 0, :2] = rows[0][0, :2] = rows[3][0, :2] = 3, 1
+        for i in (0, 3):
+            lists.classes[i, 0].weight, lists.classes[i, 0].square = rows[i][0, :2] = 3, 1
     expected, memory = plain_join(lists, rows, 0x10001), join_memory(lists, 1 << 20, 1 << 17)
-    count = join(lists, WEIGHTS, SQUARES, 0x10001, memory)
-    found = [tuple(quadruple) for quadruple in memory.found[:count].tolist()]
-    assert len(set(found)) == count and set(found) >= expected != set()
-    assert count < 1.5 * len(expected) + 10
-    for small in (join_memory(lists, 1, 1 << 17), join_memory(lists, 1 << 20, count - 1)):
-        assert join(lists, WEIGHTS, SQUARES, 0x10001, small) == NO_ROOM
+    totals = Totals(WEIGHTS, SQUARES, 0x10001)
+    joined = join(lists, totals, memory)
+    found = [tuple(matched_row.py_func(memory, joined, k, i) for i in range(4)) for k in range(joined.matches)]
+    assert len(set(found)) == joined.matches and set(found) >= expected != set()
+    assert joined.matches < 1.5 * len(expected) + 10
+    for small in (join_memory(lists, 1, 1 << 17), join_memory(lists, 1 << 20, joined.matches - 1)):
+        with pytest.raises(NoRoomError):
+            join(lists, totals, small)
 
 
 @pytest.mark.slow
 def test_an_empty_list_joins_nothing():
     lists, _ = made_up(np.random.default_rng(0), (50, 0, 50, 50), 1, 0)
-    assert join(lists, WEIGHTS, SQUARES, 0, join_memory(lists, 1 << 16, 16)) == 0
+    assert join(lists, Totals(WEIGHTS, SQUARES, 0), join_memory(lists, 1 << 16, 1 << 10)).matches == 0

@@ -13,16 +13,19 @@ import cocyclic
 from cocyclic import Diagram, InputError, Orbit
 from cocyclic.known.turyn import turyn
 from cocyclic.solvers.lift import Lift
-from cocyclic.solvers.lift.compressions import SIGNS, Compressions
-from cocyclic.solvers.lift.equations import CHOICES, EQUATIONS, SHIFT, SIGN
-from cocyclic.solvers.lift.lifts import Lifts, as_entries, lifted
+from cocyclic.solvers.lift.blocks import Block
+from cocyclic.solvers.lift.compressed_rows import SIGNS, as_entries
+from cocyclic.solvers.lift.compressions import Compressions
+from cocyclic.solvers.lift.equations import EQUATIONS
+from cocyclic.solvers.lift.lifts import Lifts, lifted
+from cocyclic.solvers.lift.variables import OFFSET, SIGN
 from cocyclic.solvers.sieve import Sieve
 
 slow = pytest.mark.slow
 
 
 def all_compressions(t):
-    return Compressions(t).of_block(0, 0, max(0, t // 6 - 1))[0]
+    return Compressions(t).of_block(Block(0, 0, max(0, t // 6 - 1)))[0]
 
 
 def filled(word, places, t):
@@ -58,14 +61,14 @@ def plain_lifts(quadruple, t):
 
 def kinds_of_system(lifter):
     """How the linear system of the compression that was lifted last is degenerate."""
-    memory = lifter.memory
-    pivots = [memory.equations.variables[u, CHOICES] for u in memory.reduced.pivots if u >= 0]
-    return {"free shift": memory.reduced.choices[0] == SHIFT, "pivot on a sign": SIGN in pivots}, len(pivots)
+    memory = lifter.room.memory
+    pivots = [memory.equations.variables[u].choices for u in memory.reduced.pivots if u >= 0]
+    return {"free offset": memory.reduced.choices[0] == OFFSET, "pivot on a sign": SIGN in pivots}, len(pivots)
 
 
 @pytest.mark.parametrize("t", [3, 9, 15, 21, 27, 33, pytest.param(39, marks=slow)])
 def test_every_compression_lifts_to_what_plain_enumeration_gives(t):
-    lifter, seen = Lifts(t, room=1), Counter()
+    lifter, seen = Lifts(t), Counter()
     for quadruple in all_compressions(t):
         found, tallies = lifter.of(quadruple[None], up_to_dilatation=False)
         found = diagrams(found, quadruple.tolist(), t)
@@ -80,7 +83,7 @@ def test_every_compression_lifts_to_what_plain_enumeration_gives(t):
 
 
 def diagrams(solutions, quadruple, t):
-    return [lifted([as_entries(word, t // 3) for word in quadruple], places) for _, *places in solutions]
+    return [lifted([as_entries(word, t // 3) for word in quadruple], places) for _, places in solutions]
 
 
 def choices_of(radix):
@@ -104,8 +107,8 @@ def meets_the_congruences(quadruple, places, t):
 
 
 def places_of(lifter, values):
-    variables = lifter.memory.equations.variables[: values.shape[1]]
-    places = np.zeros((len(values), 4, lifter.memory.places.shape[1]), np.int64)
+    variables = lifter.room.memory.equations.variables[: values.shape[1]]
+    places = np.zeros((len(values), 4, lifter.room.memory.places.shape[1]), np.int64)
     for u, (column, plus, minus, _) in enumerate(variables.tolist()):
         places[:, :, column] += np.outer(values[:, u], (plus >> np.arange(4) & 1) - (minus >> np.arange(4) & 1))
     return places % 3
@@ -118,7 +121,7 @@ def trits(planes):
 
 
 def variable_count(lifter):
-    return 1 + next(u for u, variable in enumerate(lifter.memory.equations.variables) if variable[0] == 0)
+    return 1 + next(u for u, variable in enumerate(lifter.room.memory.equations.variables) if variable.column == 0)
 
 
 KNOWN = [*PUBLISHED, turyn(75), turyn(87), turyn(99), turyn(117)]
@@ -128,10 +131,10 @@ KNOWN = [*PUBLISHED, turyn(75), turyn(87), turyn(99), turyn(117)]
 def test_a_known_solution_is_found_and_the_equations_are_its_autocorrelations(diagram):
     t, quadruple, lifter = diagram.t, compressed(diagram), Lifts(diagram.t)
     assert Orbit.of(diagram) in orbits_of(diagrams(lifter.of(np.array([quadruple]))[0], quadruple, t))
-    count, system = variable_count(lifter), lifter.memory.equations
+    count, system = variable_count(lifter), lifter.room.memory.equations
     values = np.random.default_rng(t).integers(3, size=(50, count))
     values[:, -1] = 1
-    forms = np.einsum("pu,pv,uvn->pn", values, values, trits(system.quadratic)[:count, :count])
+    forms = np.einsum("pu,pv,uvn->pn", values, values, trits(system.B)[:count, :count])
     p = residues(quadruple, places_of(lifter, values), t)
     # With N_k the signed counts, P(n + ke) = 4·N_k − 4S/3, and the form is half of N_1 + N_2 − 2S/3.
     assert not ((forms[:, : p.shape[2]] + p[1] + p[2]) % 3).any()
@@ -142,13 +145,13 @@ def test_the_walk_keeps_every_filling_that_meets_the_congruences(t):
     """Solutions are rare, so this compares the much more common fillings that are right modulo (1 − ω)³."""
     lifter, seen, generator = Lifts(t), Counter(), random.Random(t)
     stage = Lift(t)
-    candidates = Compressions(t).of_block(*stage.block(0))[0].tolist()
+    candidates = Compressions(t).of_block(stage.block(0))[0].tolist()
     generator.shuffle(candidates)
     for quadruple in candidates:
         _, tallies = lifter.of(np.array([quadruple]), up_to_dilatation=False)
         if not 0 < tallies["lift_candidates"] < 20000 or (seen["tried"] % 2 and not tallies["exact_tests"]):
             continue
-        memory, count = lifter.memory, variable_count(lifter)
+        memory, count = lifter.room.memory, variable_count(lifter)
         size = 1 + memory.reduced.free.tolist().index(count - 1)
         digits = [choices_of(radix) for radix in memory.reduced.choices[:size] if radix]
         points = np.array([sum(point, ()) for point in itertools.product(*digits)])
@@ -161,8 +164,9 @@ def test_the_walk_keeps_every_filling_that_meets_the_congruences(t):
         expected = {
             tuple(point) for point in points[meets_the_congruences(quadruple, places_of(lifter, values), t)].tolist()
         }
-        survivors = memory.survivors[: tallies["exact_tests"], :, None] >> np.arange(size) & 1
-        kept = {tuple(point) for point in (survivors[:, 0] - survivors[:, 1]).tolist()}
+        survivors = memory.survivors[: tallies["exact_tests"]]
+        plus, minus = (plane[:, None] >> np.arange(size) & 1 for plane in (survivors.plus, survivors.minus))
+        kept = {tuple(point) for point in (plus - minus).tolist()}
         kinds, rank = kinds_of_system(lifter)
         assert len(points) == tallies["lift_candidates"] and len(kept) == tallies["exact_tests"]
         assert kept == expected if rank == t // 6 else kept >= expected
@@ -186,7 +190,7 @@ def rank(matrix):
 def test_the_linear_equations_are_solved_as_plain_elimination_does(t):
     """Where 3 divides t/3 the rank is often low. The equations here come from the sequences, not from the kernel."""
     lifter, seen = Lifts(t), Counter()
-    for quadruple in Compressions(t).of_block(5, 3, 6)[0][::23][:200]:
+    for quadruple in Compressions(t).of_block(Block(5, 3, 6))[0][::23][:200]:
         whole = lifter.of(quadruple[None], up_to_dilatation=False)[1]
         if any(sum(word >> a & 1 for word in quadruple.tolist()) == 3 for a in range(1, t // 6 + 1)):
             assert whole["lift_candidates"] == 0
@@ -195,17 +199,17 @@ def test_the_linear_equations_are_solved_as_plain_elimination_does(t):
         p = residues(quadruple.tolist(), places_of(lifter, np.eye(count, dtype=np.int64)), t)
         equations = (p[1] - p[2]).T  # at each variable alone, and at none
         equations[:, :-1] -= equations[:, -1:]
-        ours = trits(lifter.memory.equations.linear)[0, :count].T
+        ours = trits(lifter.room.memory.equations.linear)[0, :count].T
         assert rank(equations) == rank(ours) == rank(np.vstack([equations, ours]))
         if whole["lift_candidates"] == 0:
             assert rank(equations[:, :-1]) < rank(equations)
             seen["inconsistent"] += 1
             continue
-        choices = lifter.memory.equations.variables[:count, CHOICES]
-        by_shifts, by_both = (rank(equations[:, np.isin(choices, kinds)]) for kinds in ([SHIFT], [SHIFT, SIGN]))
+        choices = lifter.room.memory.equations.variables[:count].choices
+        by_offsets, by_both = (rank(equations[:, np.isin(choices, kinds)]) for kinds in ([OFFSET], [OFFSET, SIGN]))
         points = math.prod(choices[choices > 0].tolist())
-        assert whole["lift_candidates"] * 3**by_shifts * 2 ** (by_both - by_shifts) == points
-        seen["low rank" if by_shifts < t // 6 else "full rank"] += 1
+        assert whole["lift_candidates"] * 3**by_offsets * 2 ** (by_both - by_offsets) == points
+        seen["low rank" if by_offsets < t // 6 else "full rank"] += 1
         seen["survivors"] += whole["exact_tests"]
         assert bool(lifter.of(quadruple[None])[1]["exact_tests"]) == bool(whole["exact_tests"]) or by_both < t // 6
     assert seen["low rank"] and (t == 69 or seen["inconsistent"])

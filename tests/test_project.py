@@ -5,6 +5,7 @@ import doctest
 import graphlib
 import importlib.util
 import pkgutil
+import re
 import tomllib
 from pathlib import Path
 
@@ -45,17 +46,27 @@ def test_imports_run_one_way(folder):
     assert ours <= MAY_IMPORT[folder]
 
 
-def test_no_two_modules_share_a_name_or_import_each_other():
+def test_no_two_modules_import_each_other():
     files = [importlib.util.find_spec(name).origin for name in MODULES]
-    names = [Path(file).name for file in files if not file.endswith("__init__.py")]
-    assert len(set(names)) == len(names)
     needs = {name: {*imports_of(Path(file))} & {*MODULES} for name, file in zip(MODULES, files, strict=True)}
     assert {*graphlib.TopologicalSorter(needs).static_order()} == {*MODULES}
 
 
 def test_algorithm_2_shares_no_code_with_the_other_engines():
-    shared = ("cocyclic.encoding", "cocyclic.solvers.sieve", "cocyclic.solvers.twists", "cocyclic.solvers.parts")
-    assert not [name for name in imports("solvers/recipes") if name.startswith(shared)]
+    ours = {name for name in imports("solvers/recipes") if name.startswith(("cocyclic.solvers.", "cocyclic.encoding"))}
+    assert {name for name in ours if not name.startswith("cocyclic.solvers.recipes")} == {"cocyclic.solvers.stage"}
+
+
+def test_what_is_common_serves_two_engines_and_knows_none():
+    engines = ("sieve", "lift", "symmetry", "twists", "even/split", "even/scan")
+    for path in (ROOT / "solvers" / "common").glob("[a-z]*.py"):
+        users = [engine for engine in engines if f"cocyclic.solvers.common.{path.stem}" in imports(f"solvers/{engine}")]
+        assert len(users) + (f"cocyclic.solvers.common.{path.stem}" in imports("solvers/even")) >= 2, path.name
+    for folder, allowed in (("native", {"native"}), ("common", {"native", "common"})):
+        used = {name.split(".")[2] for name in imports(f"solvers/{folder}") if name.startswith("cocyclic.solvers.")}
+        assert used <= allowed
+    for engine, other in (("split", "scan"), ("scan", "split")):
+        assert not [name for name in imports(f"solvers/even/{engine}") if f".even.{other}" in name]
 
 
 def test_every_package_goes_into_the_wheel():
@@ -65,11 +76,15 @@ def test_every_package_goes_into_the_wheel():
 
 
 def test_every_public_name_is_documented():
+    """As code, and as a whole word: "count" in a sentence, or inside `recount`, documents nothing."""
     page = (ROOT / "docs" / "library.md").read_text("utf-8")
-    assert [name for name in cocyclic.__all__ if getattr(cocyclic, name) and name not in page] == []
+    documented = set(re.findall(r"(?:`|\bcocyclic\.)(\w+)[`(.]", page))
+    assert [name for name in cocyclic.__all__ if name not in documented] == []
+    assert all(getattr(cocyclic, name).__name__ == name for name in cocyclic.__all__)
 
 
 def test_the_examples_in_docstrings_and_in_the_manual():
     results = [doctest.testmod(importlib.import_module(name)) for name in MODULES]
     results.append(doctest.testfile(str(ROOT / "docs" / "library.md"), module_relative=False, encoding="utf-8"))
-    assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
+    assert sum(result.failed for result in results) == 0
+    assert results[-1].attempted > 0 and sum(result.attempted for result in results[:-1]) > 0

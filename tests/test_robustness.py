@@ -265,7 +265,7 @@ if locked := os.environ.get("READ_ONLY"):  # which modes cannot show to the supe
             return function(*arguments, **keywords)
         return refuse
     builtins.open, tempfile.TemporaryFile = refusing(open), refusing(tempfile.TemporaryFile)
-from cocyclic.solvers.parts.jit import count_ones, kernel
+from cocyclic.solvers.native.jit import count_ones, kernel
 ones = kernel(lambda word: count_ones(word))
 print(ones(7), "loaded" if ones.stats.cache_hits else "compiled")
 """

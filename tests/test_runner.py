@@ -14,9 +14,10 @@ from toys import Toy, search
 
 import cocyclic
 from cocyclic import IncompleteError, InputError, SearchError, VerificationError
+from cocyclic.search.engines import make_plan
 from cocyclic.search.ledger import Account
 from cocyclic.search.options import Options
-from cocyclic.search.plan import THEOREMS, make_plan
+from cocyclic.search.plan import THEOREMS
 from cocyclic.solvers.stage import Notes
 
 

@@ -11,21 +11,24 @@ import cocyclic
 from cocyclic import Orbit
 from cocyclic.diagrams.rows import ingredient
 from cocyclic.known.turyn import turyn
-from cocyclic.solvers.parts.crossbred import _follow, solve_by_multiples, solve_by_sums
-from cocyclic.solvers.parts.derivatives import walk_block
-from cocyclic.solvers.parts.lanes import LANE_BITS
-from cocyclic.solvers.parts.multipliers import SUMS_V, linear_multipliers, term_matrix
-from cocyclic.solvers.parts.quadratic import System, solve_plainly
-from cocyclic.solvers.parts.sweep import solve_by_sweep
+from cocyclic.solvers.common.room import NoRoomError
+from cocyclic.solvers.common.sweep import SWEEP
+from cocyclic.solvers.native.jit import record
+from cocyclic.solvers.native.lanes import LANE_BITS
 from cocyclic.solvers.sieve import Sieve
+from cocyclic.solvers.sieve.baseline import solve_by_sweep
 from cocyclic.solvers.sieve.colours import build_system, exact_signs
+from cocyclic.solvers.sieve.crossbred import _follow, solve_by_multiples, solve_by_sums
+from cocyclic.solvers.sieve.derivatives import walk_block
+from cocyclic.solvers.sieve.multipliers import SUMS_V, coefficients, linear_multipliers
+from cocyclic.solvers.sieve.quadratic import System, solve_plainly
 from cocyclic.solvers.sieve.ranges import restricted_system
-from cocyclic.solvers.sieve.sieve_stage import _diagram
+from cocyclic.solvers.sieve.stage import diagram_of
 
 
 def excess(t, x, y, signs):
     """c_n − t for each shift, from the diagram itself."""
-    return np.sum([ingredient(row, t) for row in _diagram(t, x, y, signs).rows], axis=0) - t
+    return np.sum([ingredient(row, t) for row in diagram_of(t, x, y, signs).rows], axis=0) - t
 
 
 def word(flags):
@@ -92,6 +95,10 @@ def random_system(generator, n, kind):
 KINDS = ["dense", "few equations", "zero", "linear", "sparse", "unused variables", "high equations", "32 equations"]
 
 
+def by_sweep(system, constant, n, found):
+    return solve_by_sweep(system, constant, n, record(SWEEP), found)
+
+
 def by_multiples(v):
     return lambda system, constant, n, found: solve_by_multiples(system, constant, n, (0,) * (v + 1), found)
 
@@ -100,7 +107,7 @@ def without_falling_back(v):
     """Cubic consequences even where there are too few of them to be of use."""
 
     def solve(system, constant, n, found):
-        terms = term_matrix(system, constant, n)
+        terms = coefficients(system, constant, n)
         return _follow(system.basis, terms, linear_multipliers(terms, v)[0], (0,) * (v + 1), found)
 
     return lambda system, constant, n, found: (solve if n >= v + LANE_BITS else solve_plainly)(
@@ -109,7 +116,7 @@ def without_falling_back(v):
 
 
 def solutions(kernel, system, constant, n):
-    found = np.empty(2**18, np.int64)
+    found = np.empty(2**19, np.int64)
     return sorted(found[: kernel(system, constant, n, found)].tolist())
 
 
@@ -117,7 +124,7 @@ def solutions(kernel, system, constant, n):
 @pytest.mark.parametrize("v", [None, 8, 9])
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kernel_solves_what_the_plain_one_does(kind, v):
-    kernels = {"sweep": solve_by_sweep, "sums": solve_by_sums}
+    kernels = {"sweep": by_sweep, "sums": solve_by_sums}
     kernels |= {make.__name__: make(v) for make in (by_multiples, without_falling_back) if v}
     generator = np.random.default_rng(KINDS.index(kind))
     for n in (7, 9, 12, 13, 15, 18):
@@ -126,7 +133,8 @@ def test_each_kernel_solves_what_the_plain_one_does(kind, v):
         assert expected
         for name, kernel in kernels.items():
             assert solutions(kernel, system, constant, n) == expected, (name, n)
-            assert kernel(system, constant, n, np.empty(1, np.int64)) == len(expected)
+            with pytest.raises(NoRoomError):
+                kernel(system, constant, n, np.empty(len(expected) - 1, np.int64))
 
 
 @pytest.mark.slow
@@ -140,14 +148,14 @@ def test_the_kernels_agree_on_real_systems_with_a_planted_solution(t, systems):
         )
         system, _, n, _ = restricted_system(number << 1 | number.bit_count() & 1, m, 0, 0)
         constant = evaluate(system, 0, n, generator.getrandbits(n))
-        expected = solutions(solve_by_sweep, system, constant, n)
+        expected = solutions(by_sweep, system, constant, n)
         assert expected == solutions(by_multiples(8 if m < 28 else 9), system, constant, n) != []
 
 
 @pytest.mark.slow
 def test_consequences_that_are_not_linear_stop_the_search():
     system, constant = random_system(np.random.default_rng(0), 15, "32 equations")
-    terms = term_matrix(system, constant, 15)
+    terms = coefficients(system, constant, 15)
     multipliers, dimension = linear_multipliers(terms, 9)
     assert dimension > 16
     multipliers[3, 11] ^= 1
@@ -181,7 +189,7 @@ def test_the_kernel_and_numpy_find_the_same_diagrams(t):
 def test_the_rules_on_x_and_y_lose_no_orbit(t):
     m = t // 2
     every = [(x, y, exact_signs(x, y, m)) for x in range(2**m) for y in range(2**m)]
-    unpruned = [_diagram(t, *colours) for colours in every if colours[2] >= 0]
+    unpruned = [diagram_of(t, *colours) for colours in every if colours[2] >= 0]
     assert len(unpruned) * 2 * t == SYMMETRIC_COUNTS[t][0]
     assert orbits_of(solve_here(Sieve(t))[0]) == orbits_of(unpruned)
 

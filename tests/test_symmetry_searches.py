@@ -13,8 +13,8 @@ import cocyclic
 from cocyclic import Diagram, Orbit
 from cocyclic.diagrams import rows as bits
 from cocyclic.known.turyn import turyn
+from cocyclic.solvers.common.plain_join import plain_join
 from cocyclic.solvers.lift import Lift
-from cocyclic.solvers.parts.plain_join import plain_join
 from cocyclic.solvers.sieve import Sieve
 from cocyclic.solvers.symmetry import Fillings, Levels, searches, spectra
 from cocyclic.solvers.symmetry.arguments import Pole
@@ -22,9 +22,9 @@ from cocyclic.solvers.symmetry.fibres import pole_family
 from cocyclic.solvers.symmetry.ideals import ideals
 from cocyclic.solvers.symmetry.levels import entries_of
 from cocyclic.solvers.symmetry.parity_join import parity_join
-from cocyclic.solvers.symmetry.refinements import Twist, refine
-from cocyclic.solvers.symmetry.symmetry_stages import _packed, _unpacked
-from cocyclic.solvers.symmetry.top_level import _Fillings
+from cocyclic.solvers.symmetry.refinements import POLE, Top, Twist, refine
+from cocyclic.solvers.symmetry.stages import packed, unpacked
+from cocyclic.solvers.symmetry.top_level import RowFillings
 from cocyclic.solvers.twists import Matching
 
 slow = pytest.mark.slow
@@ -40,8 +40,8 @@ def by_levels(t, p, mirror=False, joining=False):
 
 
 def compressions(t, p, mirror=False):
-    packed = (_unpacked(number, t // p) for number in collected(Levels(t, p, mirror)))
-    return [(top, np.array([entries_of(row) for row in four])) for top, four in packed]
+    found = (unpacked(number, t // p) for number in collected(Levels(t, p, mirror)))
+    return [(top, np.array([entries_of(row) for row in four])) for top, four in found]
 
 
 @pytest.mark.parametrize("joining", [False, True])
@@ -70,13 +70,13 @@ def test_the_levels_list_the_published_number_of_symmetric_compressions(t, symme
 def test_joining_through_a_middle_length_finds_a_known_solution(t):
     diagram, p = (turyn(75), 5) if t == 75 else (solve_here(Lift(t))[0][0], 3)
     rows = np.array(diagram.williamson_form().sequences, np.int8).reshape(4, p, -1).sum(axis=1, dtype=np.int8)
-    stage = Fillings(t, p, True, True, rows=frozenset([_packed(1, tuple(row.tobytes() for row in rows))]))
+    stage = Fillings(t, p, True, True, rows=frozenset([packed(1, tuple(row.tobytes() for row in rows))]))
     assert Orbit.of(diagram) in orbits_of(solve_here(stage)[0])
 
 
 def canonical(rows):
     e = rows.shape[1]
-    return min(tuple(sorted(map(tuple, rows[:, np.arange(e) * r % e].tolist()))) for r in bits.units(e))
+    return min(tuple(sorted(map(tuple, rows[:, np.arange(e) * r % e].tolist()))) for r in bits.dilatation_ratios(e))
 
 
 def congruent_rows(e, p, top):
@@ -117,7 +117,9 @@ def test_the_compressions_at_63_include_those_with_the_pole():
     """Counted for each twist, and not up to dilatation, there are 180 of one kind and 6 with the pole."""
     twists = Counter()
     for _, rows in compressions(63, 3):
-        for image in {tuple(sorted(map(tuple, rows[:, np.arange(21) * r % 21].tolist()))) for r in bits.units(21)}:
+        for image in {
+            tuple(sorted(map(tuple, rows[:, np.arange(21) * r % 21].tolist()))) for r in bits.dilatation_ratios(21)
+        }:
             twist = np.fft.ifft((np.fft.fft(image) ** 2).sum(axis=0)).real / 4
             twists[tuple(np.rint(twist).astype(int).tolist())] += 1
     assert sorted((any(c % 7 for c in twist), number) for twist, number in twists.items()) == [
@@ -140,7 +142,7 @@ def test_refinements_against_all_rows(t, p, classes, length, top):
         for sign, power in itertools.product((1, -1), range(length)):
             difference = above - sign * above[:, (power - np.arange(length)) % length]
             expected = above[(difference == np.roll(difference, classes, axis=1)).all(axis=1)]
-            count = refine(parent, t, p, top, Twist(sign, power), np.zeros((1, 1), np.int64), 1 << 40, found)
+            count = refine(parent, Top(t, p, top), Twist(sign, power), np.zeros((1, 1), np.int64), False, found)
             assert sorted(found[:count].tolist()) == expected.tolist()
             seen += count
     assert seen
@@ -154,7 +156,7 @@ def test_refinements_with_a_pole_against_all_rows():
         fibres = np.array(list(itertools.product(*(inside[inside.sum(axis=1) == total] for total in parent))))
         rows = fibres[:, columns % 7, columns % 3]
         rows = rows[((rows - rows[:, -columns]) % 3 == 0).all(axis=1)]
-        count = refine(np.array(parent, np.int8), 63, 3, 1, Twist(0, 0), ideal, 1 << 40, found)
+        count = refine(np.array(parent, np.int8), Top(63, 3, 1), Twist(POLE, 0), ideal, False, found)
         assert sorted(found[:count].tolist()) == sorted(rows.tolist()) != []
 
 
@@ -167,7 +169,7 @@ def test_the_fillings_are_all_rows_with_the_twist_and_within_the_bound(row, p, t
     rows = np.array(list(itertools.product(*classes))).transpose(0, 2, 1).reshape(-1, t)
     values = np.fft.fft(rows)[:, np.arange(t) % p != 0]
     twisted = np.isclose(values, top * values.conj()).all(axis=1)
-    fillings = _Fillings(np.array(row, np.int8).tobytes(), p, top)
+    fillings = RowFillings(np.array(row, np.int8).tobytes(), p, top)
     groups = fillings.above(np.arange(len(fillings.middles)))
     listed = {tuple(entries) for some, _ in groups.values() for entries in some.tolist()}
     kept, nearly = (
@@ -235,7 +237,7 @@ def test_a_planted_quadruple_with_a_pole_is_found(p, q):
     )
     slots = pole_family(Pole(p, q)).slots
     for row in plant.rows:
-        images = (bits.rotate(bits.dilate(row, r, t), i, t) for r in bits.units(t) for i in range(t))
+        images = (bits.rotate(bits.dilate(row, r, t), i, t) for r in bits.dilatation_ratios(t) for i in range(t))
         masks = [bits.from_columns(range(j, t, p)) for j in range(p)]
         assert any(all(image & mask in slot for mask, slot in zip(masks, slots, strict=True)) for image in images)
     # At 69 the prime 2 is in this twist's denominator too, so the filter rightly drops the plant, as it does all rows.

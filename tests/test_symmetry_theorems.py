@@ -5,15 +5,16 @@ import re
 
 import numpy as np
 import pytest
+from direct_listing import RowListing
 from known import NON_SYMMETRIC, ROOT, run, run_json, sat_orbits, solve_here
 
 import cocyclic
 from cocyclic import IncompleteError
-from cocyclic.diagrams.rows import divisors, prime_factors, units
+from cocyclic.diagrams.rows import dilatation_ratios, divisors, prime_factors, totient
 from cocyclic.solvers.symmetry import arguments
 from cocyclic.solvers.symmetry.arguments import Pole, has_minus_one, poles
 from cocyclic.solvers.symmetry.ideals import ideals, words_in
-from cocyclic.solvers.twists import Matching, RowListing
+from cocyclic.solvers.twists import Matching
 
 
 def product(a, b):
@@ -63,7 +64,7 @@ def test_the_orbit_of_nine_has_the_shape_that_theorem_b_gives():
 
 
 def norms(words, d):
-    values = np.fft.fft(words)[:, [r % d for r in units(d)]]
+    values = np.fft.fft(words)[:, [r % d for r in dilatation_ratios(d)]]
     return np.rint(abs(values.prod(axis=1))).astype(np.int64), (abs(values) ** 2).mean(axis=1)
 
 
@@ -76,7 +77,7 @@ def test_the_ideals_hold_exactly_the_words_whose_norm_p_divides(p, d):
     degree = len({pow(p, k, d) for k in range(d)})
     found = [set(words_in(ideal, p)) for ideal in ideals(p, d)]
     norm, _ = norms(all_words(d), d)
-    assert len(found) * degree == len(units(d)) and set().union(*found) == set(np.flatnonzero(norm % p == 0))
+    assert len(found) * degree == totient(d) and set().union(*found) == set(np.flatnonzero(norm % p == 0))
     assert not (norm[norm % p == 0] % p**degree).any()
     for ideal in ideals(p, d):
         assert (ideal @ ideal[:, -np.arange(d)][-np.arange(d)] % p).any() == has_minus_one(p, d)
@@ -97,7 +98,7 @@ def test_where_a_fibre_fits_the_pole_is_searched(t, p, d):
     largest = t // p // d
     norm, mean = norms(all_words(d, largest), d)
     assert norm[norm % p == 0].any() and Pole(p, d) in poles(t, p)
-    assert mean.max() <= largest**2 * (d * d - 1) / (4 * len(units(d))) + 1e-9
+    assert mean.max() <= largest**2 * (d * d - 1) / (4 * totient(d)) + 1e-9
 
 
 @pytest.mark.parametrize(("t", "p", "q"), [(21, 7, 3), (15, 3, 5)])
@@ -108,7 +109,7 @@ def test_the_local_step_of_theorem_a(t, p, q):
         folded = rows.reshape(-1, p, q).sum(axis=1)
         inside = ~(folded @ ideal % p).any(axis=1) & ~(folded[:, -np.arange(q)] @ ideal % p).any(axis=1)
         squares = np.array([product(row, star(row)) for row in folded[inside]])
-        assert inside.any() and not (norms(squares, q)[0] % p ** (2 * len(units(q)))).any()
+        assert inside.any() and not (norms(squares, q)[0] % p ** (2 * totient(q))).any()
 
 
 def test_every_order_has_the_argument_that_the_manual_gives():

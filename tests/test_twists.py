@@ -7,13 +7,13 @@ from functools import cache
 
 import numpy as np
 import pytest
+from direct_listing import RowListing, is_self_conjugate
 from known import COUNTS, orbits_of, sat_orbits, solve_here, totals
 
 import cocyclic
 from cocyclic import Diagram
 from cocyclic.diagrams import rows as bits
-from cocyclic.solvers.symmetry.arguments import is_self_conjugate
-from cocyclic.solvers.twists import Matching, RowListing, RowScan, filter, grouping, images, matching
+from cocyclic.solvers.twists import Matching, RowScan, filter, groups, images, matching
 
 
 @cache
@@ -26,7 +26,9 @@ def matched(stage):
 
 
 def all_images(rows, t):
-    return {bits.rotate(bits.dilate(row, r, t), i, t) for row in rows for r in bits.units(t) for i in range(t)}
+    return {
+        bits.rotate(bits.dilate(row, r, t), i, t) for row in rows for r in bits.dilatation_ratios(t) for i in range(t)
+    }
 
 
 # Plain exact arithmetic in Z[ζ]: an element is the list of its coefficients modulo x^d − 1.
@@ -61,7 +63,7 @@ def twist_is_integral(row, t, d):
     """t·α/conj(α) is t·α times the other conjugates of conj(α), over the norm."""
     alpha = [sum(row >> j & 1 for j in range(i, t, d)) for i in range(d)]
     others = [1] + [0] * (d - 1)
-    for r in bits.units(d)[:-1]:
+    for r in bits.dilatation_ratios(d)[:-1]:
         others = multiply(others, conjugate(alpha, r))
     norm = in_power_basis(multiply(others, conjugate(alpha, -1)))[0]
     return norm == 0 or all(t * c % norm == 0 for c in in_power_basis(multiply(others, alpha)))
@@ -71,7 +73,7 @@ def row_classes(t):
     """One row of each class under rotation and dilatation, of every weight that a distribution has."""
     rows = np.arange(2**t, dtype=np.int64)
     rows = rows[np.isin(np.bitwise_count(rows), [k for d in cocyclic.distributions(t) for k in d.marks])]
-    for r in bits.units(t):
+    for r in bits.dilatation_ratios(t):
         image = sum((rows >> j & 1) << (j * r % t) for j in range(t))
         least = np.ones(len(rows), bool)
         for i in range(t):
@@ -93,8 +95,8 @@ def test_the_scan_keeps_every_row_that_exact_arithmetic_keeps(t):
     if is_self_conjugate(t):
         assert len(exact) == len(kept)
     else:
-        p, _ = grouping.field(t)
-        twists = grouping.twists_at(images.to_entries(exact, t), t).tolist()
+        p, _ = groups.field(t)
+        twists = groups.labels_at(images.to_entries(exact, t), t).tolist()
         assert any(u and pow(u, 2 * t, p) != 1 for u in twists), "some twist is no root of unity"
 
 
@@ -213,7 +215,7 @@ def test_the_matcher_against_all_quadruples(monkeypatch, pairs_at_once):
 
 
 def test_a_small_prime_that_confuses_twists_loses_nothing(monkeypatch):
-    monkeypatch.setattr(grouping, "field", lambda t: (19, np.array([pow(4, j, 19) for j in range(9)])))
+    monkeypatch.setattr(groups, "field", lambda t: (19, np.array([pow(4, j, 19) for j in range(9)])))
     assert totals(matched(RowScan(9))) == (864, 1)
     assert totals(matched(RowScan(9, mirror=True))) == COUNTS[9]
 

@@ -118,7 +118,7 @@ def weights(t: int) -> list[tuple[int, ...]]:
 
 def rows_of_weight(k: int, t: int, symmetric: bool) -> Integers:
     """All rows with k marks, or those of them with a(j) = a(−j)."""
-    pieces = {2**j | 2 ** (-j % t) if symmetric else 2**j for j in range(t)}
+    pieces = {(2**j) | (2 ** (-j % t)) if symmetric else 2**j for j in range(t)}
     rows = np.zeros(1, np.int64)
     for piece in sorted(pieces):
         extended = rows | piece

@@ -13,7 +13,7 @@ import click
 from cocyclic.cli.streams import stop_at_closed_pipe
 from cocyclic.errors import InputError
 from cocyclic.files import atomic_write
-from cocyclic.search.options import ENGINES
+from cocyclic.search.options import SOLVERS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -51,9 +51,9 @@ output_option = click.option("-o", "--output", metavar="FILE", help="Write here,
 engine_options = _all_of(
     click.option(
         "--solver",
-        type=click.Choice(ENGINES),
+        type=click.Choice(SOLVERS),
         default="auto",
-        help="auto is PySAT for the least t; then lift for even t and larger multiples of 3, and sieve for the rest.",
+        help="auto takes the fastest. lift is the lift for odd multiples of 3, and the split for even t.",
     ),
     click.option("--sat-solver", metavar="NAME", help="PySAT's solver: glucose4 (default), cadical195, ..."),
     click.option("--plain", is_flag=True, help="The bare row-sum model; every matrix gets its own blocking clause."),

@@ -35,7 +35,7 @@ def _read(file: str, t: int | None, form: str | None) -> "list[Item]":
 
     items, ignored = read_contents(file, t, form)
     if ignored:
-        lines = ", ".join(map(str, ignored[:5])) + ", ..." * (len(ignored) > 5)
+        lines = ", ".join(map(str, ignored[:5])) + (", ..." if len(ignored) > 5 else "")
         note(f"note: {shown_name(file)}: passed over {counted(len(ignored), 'line')} of text ({lines})")
     return items
 
@@ -62,7 +62,8 @@ def _describe(item: "Item", verdict: "Verdict") -> str:
     facts = [f"{'Hadamard' if verdict else 'NOT Hadamard'}, order {verdict.order}"]
     if verdict.diagram and verdict.orbit is not None:
         facts.append(f"{item.form}, t = {verdict.diagram.t}, {writers.describe_symmetry(verdict.diagram)}")
-        facts += [f"orbit of {verdict.orbit.size}"] * verdict.hadamard
+        if verdict.hadamard:
+            facts.append(f"orbit of {verdict.orbit.size}")
     elif verdict:
         facts.append("no diagram recognised")
     if verdict.reason:
@@ -137,7 +138,9 @@ def show(
       echo '{{14,18},{3,11},{8},{5}}' | cocyclic show - --t 5 --row 8
       cocyclic hunt 9 | cocyclic show - -o nine.svg
     """
-    suffix = "" if output in (None, "-") else Path(output or "").suffix.lower() or "none" * is_replaced(output or "")
+    suffix = ""
+    if output is not None and output != "-":
+        suffix = Path(output).suffix.lower() or ("none" if is_replaced(output) else "")
     if suffix not in ("", ".tex", *pictures.SUFFIXES) or (latex and suffix in pictures.SUFFIXES):
         raise InputError(f"the output's name must end in .tex{'' if latex else ', ' + ', '.join(pictures.SUFFIXES)}")
     diagrams = _diagrams(file, t, read_as, item)

@@ -40,7 +40,11 @@ def _state(result: Result) -> str:
 
 def _remarks(result: Result) -> list[str]:
     arguments = [f"argument for the prime {argument.prime}: {argument}" for argument in result.arguments]
-    return arguments + [f"note: {result.caveat}"] * (result.caveat is not None)
+    return arguments if result.caveat is None else [*arguments, f"note: {result.caveat}"]
+
+
+def _engine(result: Result | Estimate) -> str:
+    return "lift (the split)" if result.solver == "lift" and result.t % 2 == 0 else result.solver
 
 
 def _print_figures(result: Result | Counts, state: str, whole: bool) -> None:
@@ -108,7 +112,7 @@ def print_audit(result: "Audit") -> None:
 
 def print_count(result: Result) -> None:
     _print_figures(result, _state(result), result.complete)
-    print(f"solver: {result.solver}, {duration(result.seconds)}; every model passed the dense check")
+    print(f"solver: {_engine(result)}, {duration(result.seconds)}; every model passed the dense check")
     print(f"relies on: {', '.join(result.relies_on) or 'the row sums alone'}")
     for line in _remarks(result):
         print(line)
@@ -131,7 +135,7 @@ def print_hunt(result: Result) -> None:
     else:
         print("# nothing found so far; an unfinished search proves nothing")
     no_search = result.complete and result.units == 0
-    print(f"# solver: {result.solver}, {duration(result.seconds)}" + ", no search needed" * no_search)
+    print(f"# solver: {_engine(result)}, {duration(result.seconds)}" + (", no search needed" if no_search else ""))
     for line in _remarks(result):
         print(f"# {line}")
     for name, meaning in _TALLIES.items():
@@ -146,7 +150,7 @@ def print_hunt(result: Result) -> None:
 def print_estimate(estimate: Estimate) -> None:
     hours = estimate.core_hours
     amount = f"{hours:,.0f}" if 100 <= hours < 1e9 else f"{hours:.3g}"
-    print(f"t = {estimate.t}, {estimate.solver}: about {amount} core-hours ({duration(estimate.cpu_seconds)} of CPU)")
+    print(f"t = {estimate.t}, {_engine(estimate)}: about {amount} core-hours ({duration(estimate.cpu_seconds)} of CPU)")
     if estimate.high_seconds is None:
         print(f"range: at least {duration(estimate.low_seconds)}. The sample cannot tell the rest; try more --seconds")
     else:

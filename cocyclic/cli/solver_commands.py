@@ -65,7 +65,7 @@ def _print_decoded(decoded: "cocyclic.Decoded") -> None:
             print(annotated(verdict.diagram), end="\n\n")
     if decoded.status == "satisfiable":
         distinct = len({verdict.diagram for verdict in decoded.models})
-        ending = "; the solver says that there are no more" * decoded.exhausted
+        ending = "; the solver says that there are no more" if decoded.exhausted else ""
         if decoded.counted is not None and not decoded.exhausted:
             rest = "in all" if decoded.count_complete else "before it stopped, and there may be more"
             ending = f"; the solver counted {decoded.counted} {rest}"

@@ -91,7 +91,7 @@ def classes(t: int, as_json: bool, **options: Any) -> None:
         print_json(result.record())
         return
     orbits = result.search.found
-    scope = " of symmetric diagrams" * options["symmetric"]
+    scope = " of symmetric diagrams" if options["symmetric"] else ""
     found = counted(result.classes, "Hadamard equivalence class", "Hadamard equivalence classes")
     print(f"t = {t}: {found}, from {counted(len(orbits), 'orbit')}{scope}\n")
     print_table(

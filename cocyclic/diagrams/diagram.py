@@ -68,7 +68,7 @@ class Diagram:
             if not 1 <= k <= 4 * t:
                 raise InputError(f"coboundary {k} is outside 1 … 4t = {4 * t}")
             column, coset = divmod(int(k) - 1, 4)
-            if rows[coset] >> column & 1:
+            if (rows[coset] >> column) & 1:
                 raise InputError(f"coboundary {k} is repeated")
             rows[coset] |= 1 << column
         return cls.from_rows(t, rows)
@@ -107,7 +107,7 @@ class Diagram:
     @property
     def sequences(self) -> tuple[tuple[int, ...], ...]:
         """The ±1 sequences A, B, C, D."""
-        return tuple(tuple(1 - 2 * (row >> j & 1) for j in range(self.t)) for row in self.rows)
+        return tuple(tuple(1 - 2 * ((row >> j) & 1) for j in range(self.t)) for row in self.rows)
 
     def matrix(self) -> NDArray[np.int8]:
         """The normalised cocyclic matrix, of order 4t."""

@@ -11,7 +11,7 @@ _CELL = 24
 
 def cells(t: int, rows: Sequence[int]) -> list[list[bool]]:
     """The marks in reading order."""
-    return [[bool(rows[i] >> j & 1) for j in reversed(range(t))] for i in PRINT_ORDER]
+    return [[bool((rows[i] >> j) & 1) for j in reversed(range(t))] for i in PRINT_ORDER]
 
 
 def lines(t: int, rows: Sequence[int], axes: Sequence[Sequence[int]] = ((),) * 4) -> list[str]:

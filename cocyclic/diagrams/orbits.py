@@ -20,7 +20,7 @@ _Shape = tuple[tuple[int, int], ...]
 
 def _own_images(row: int, t: int) -> set[int]:
     ones, half = (1 << t) - 1, bits.half_turn(t)
-    shifted = (row >> half | row << half) & ones
+    shifted = ((row >> half) | (row << half)) & ones
     return {row, row ^ ones, shifted, shifted ^ ones}
 
 
@@ -30,7 +30,7 @@ def _shape(rows: Iterable[int], t: int) -> _Shape:
 
 def _ratios(t: int, symmetric: bool) -> tuple[int, ...]:
     """About an axis, the ratio −1 changes nothing."""
-    ratios = bits.units(t)
+    ratios = bits.dilatation_ratios(t)
     return ratios[: (len(ratios) + 1) // 2] if symmetric else ratios
 
 
@@ -53,7 +53,7 @@ def _least_frames(diagram: Diagram, axes: tuple[int, ...]) -> list[tuple[int, _S
         lightest = {image for row in rows for image in (row, row ^ ones) if image.bit_count() == fewest}
         for row, ratio in product({min(bits.half_shifts(row, t)) for row in lightest}, _ratios(t, bool(axes))):
             twice = bits.dilate(row, ratio, t) * (ones + 2)
-            firsts = [twice >> places & ones for places in rotations]
+            firsts = [(twice >> places) & ones for places in rotations]
             if min(firsts) < least:
                 least, frames = min(firsts), set()
             if least in firsts:
@@ -70,7 +70,7 @@ def _least_frames(diagram: Diagram, axes: tuple[int, ...]) -> list[tuple[int, _S
 def _shapes(t: int, rows: Sequence[int]) -> list[_Shape]:
     """The sorted shapes of an orbit, in order, and only one of two that differ by alternation."""
     shapes = set()
-    for ratio in bits.units(t):
+    for ratio in bits.dilatation_ratios(t):
         dilated = [bits.dilate(row, ratio, t) for row in rows]
         for places in bits.axis_columns(t):
             rotated = [bits.rotate(row, places, t) for row in dilated]

@@ -22,7 +22,7 @@ def _element(t: int, n: int) -> tuple[int, int]:
 
 def times(t: int, n: int, k: int) -> int:
     """The product of the group elements numbered n and k."""
-    return 4 * (((n - 1) // 4 + (k - 1) // 4) % t) + ((n - 1) % 4 ^ (k - 1) % 4) + 1
+    return 4 * (((n - 1) // 4 + (k - 1) // 4) % t) + (((n - 1) % 4) ^ ((k - 1) % 4)) + 1
 
 
 def paths_and_intersections(t: int, rows: Rows, n: int) -> tuple[int, int]:

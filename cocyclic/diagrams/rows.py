@@ -56,9 +56,14 @@ def cocycle_caveat(t: int) -> str | None:
 
 
 @cache
-def units(t: int) -> tuple[int, ...]:
+def dilatation_ratios(t: int) -> tuple[int, ...]:
     """The ratios of the dilatations: the residues prime to t."""
     return tuple(r for r in range(1, t + 1) if gcd(r, t) == 1)
+
+
+def totient(t: int) -> int:
+    """φ(t)"""
+    return len(dilatation_ratios(t))
 
 
 def divisors(t: int) -> list[int]:
@@ -91,7 +96,7 @@ def lighter(row: int, t: int) -> int:
 def rotate(row: int, places: int, t: int) -> int:
     """Move the mark of column j to column j − places."""
     places %= t
-    return (row >> places | row << (t - places)) & ((1 << t) - 1)
+    return ((row >> places) | (row << (t - places))) & ((1 << t) - 1)
 
 
 def half_shifts(row: int, t: int) -> tuple[int, ...]:
@@ -112,8 +117,8 @@ def dilate(row: int, ratio: int, t: int) -> int:
 
 def axes(row: int, t: int, among: Iterable[int] | None = None) -> tuple[int, ...]:
     """The columns about which the row is its own mirror image."""
-    mirrored, twice, ones = dilate(row, -1, t), row << t | row, (1 << t) - 1
-    return tuple(c for c in (axis_columns(t) if among is None else among) if twice >> 2 * c % t & ones == mirrored)
+    mirrored, twice, ones = dilate(row, -1, t), (row << t) | row, (1 << t) - 1
+    return tuple(c for c in (axis_columns(t) if among is None else among) if (twice >> (2 * c % t)) & ones == mirrored)
 
 
 def mirror_parts(t: int, weight: int) -> tuple[int, list[int]]:
@@ -124,9 +129,9 @@ def mirror_parts(t: int, weight: int) -> tuple[int, list[int]]:
     >>> mirror_parts(5, 3), mirror_parts(4, 1), mirror_parts(4, 2)
     ((1, [18, 12]), (1, [10]), (0, [10, 5]))
     """
-    pairs = [1 << j | 1 << (t - j) for j in range(1, (t + 1) // 2)]
+    pairs = [(1 << j) | (1 << (t - j)) for j in range(1, (t + 1) // 2)]
     if half_turn(t) and weight % 2 == 0:
-        pairs.append(1 | 1 << half_turn(t))
+        pairs.append(1 | (1 << half_turn(t)))
     return weight % 2, pairs
 
 

@@ -10,8 +10,9 @@ from cocyclic.encoding.cube_files import Manifest, check_reach, name_of, proof_f
 from cocyclic.encoding.cubes import Cube
 from cocyclic.errors import InputError, SearchError
 from cocyclic.search.checkpoint import discard
+from cocyclic.search.engines import make_plan
 from cocyclic.search.options import Options
-from cocyclic.search.plan import Plan, make_plan
+from cocyclic.search.plan import Plan
 from cocyclic.search.result import Interrupted, Result
 from cocyclic.search.runner import Search
 from cocyclic.solvers.proofs import Mending, ProvedSearch

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from cocyclic.encoding.cube_files import MANIFEST, NOT_ITS_FORMULA, Manifest, check_reach, name_of
 from cocyclic.encoding.cubes import Cube
 from cocyclic.errors import InputError
+from cocyclic.search.engines import make_plan
 from cocyclic.search.options import Options
-from cocyclic.search.plan import make_plan
 from cocyclic.search.result import IncompleteError, Result
 from cocyclic.search.runner import Search
 from cocyclic.solvers.proofs import Checker, CubeAudit

@@ -22,7 +22,7 @@ def _draw_diagram(axes: Any, diagram: Diagram, cell: float) -> None:
     t, shown = diagram.t, diagram.shown_axes
     for line, coset in enumerate(PRINT_ORDER):
         axes.broken_barh([(column - 0.5, 1) for column in shown[coset]], (line - 0.5, 1), color=drawing.AXIS_COLOUR)
-        columns = [j for j in range(t) if diagram.rows[coset] >> j & 1]
+        columns = [j for j in range(t) if (diagram.rows[coset] >> j) & 1]
         axes.scatter(columns, [line] * len(columns), (34 * cell) ** 2, drawing.MARK_COLOUR, marker="x", lw=6 * cell)
     axes.vlines([j - 0.5 for j in range(t + 1)], -0.5, 3.5, color=drawing.GRID_COLOUR, lw=2 * cell)
     axes.hlines([i - 0.5 for i in range(5)], -0.5, t - 0.5, color=drawing.GRID_COLOUR, lw=2 * cell)
@@ -56,7 +56,7 @@ def save_picture(diagram: Diagram, path: Source, *, part: str = "both", title: s
         raise InputError(f"unknown part {part!r}; choose from {', '.join(PARTS)}")
     cell = min(_CELL_INCHES, _MAX_INCHES / diagram.t)
     width = max(diagram.t * cell, 3.4)
-    heights = [4 * cell] * (part != "matrix") + [min(width, 10)] * (part != "diagram")
+    heights = [height for name, height in (("diagram", 4 * cell), ("matrix", min(width, 10))) if part in (name, "both")]
     if title is None:
         title = f"t = {diagram.t}, {describe_symmetry(diagram)}"
     with figure_in(path, (width + 0.7, sum(heights) + 0.9)) as figure:

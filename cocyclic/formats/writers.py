@@ -60,7 +60,7 @@ def describe_orbit(orbit: Orbit) -> str:
     facts = [f"orbit of {' x '.join(map(str, orbit.factors))} = {orbit.size}"]
     for distribution, roots in {d.distribution: d.squares for d in diagram.alternations()}.items():
         facts += [f"distribution {distribution}", f"{4 * diagram.t} = {' + '.join(f'{root}^2' for root in roots)}"]
-    return "; ".join(facts + ["not symmetric"] * (not orbit.is_symmetric))
+    return "; ".join(facts if orbit.is_symmetric else [*facts, "not symmetric"])
 
 
 def format_orbit(orbit: Orbit, form: str) -> str:

@@ -12,9 +12,9 @@ from cocyclic.errors import NoMatrixError, NotKnownError
 from cocyclic.known.doubling import doubled
 from cocyclic.known.entries import census
 from cocyclic.known.turyn import turyn
+from cocyclic.search.engines import make_plan
 from cocyclic.search.ledger import verify_densely
 from cocyclic.search.options import Options
-from cocyclic.search.plan import make_plan
 
 Source = Literal["census", "turyn", "doubling"]
 

@@ -17,7 +17,8 @@ from cocyclic.diagrams import Diagram
 from cocyclic.errors import CheckpointError, InputError, VerificationError
 from cocyclic.files import atomic_write, can_lock, checksum, drafts
 from cocyclic.search.ledger import Account, Ledger
-from cocyclic.search.plan import Plan
+from cocyclic.search.migration import continuation
+from cocyclic.search.options import Options
 from cocyclic.version import VERSION
 
 FORMAT, FORMAT_VERSION = "cocyclic-checkpoint", 1
@@ -43,24 +44,6 @@ def _account(stored: dict[str, Any], units: int) -> Account:
     return Account(finished, tallies, frozenset(int(row, 16) for row in stored["rows"]), float(stored["seconds"]))
 
 
-def _plan_for(search: dict[str, Any], begun: list[Any], wanted: Plan) -> Plan | None:
-    """The fastest plan that keeps the stored work. Stages that were never begun bind nothing.
-
-    Nor do begun ones after a plan's end, which a theorem has made needless. They stay in the file: the stages
-    before them are finished, so it is not written again.
-    """
-    plans = (wanted, *wanted.former)
-    same = all(search[key] == wanted.fingerprint[key] for key in ("t", "goal", "plain"))
-    of_its_engine = [plan for plan in plans if plan.engine == search["engine"]]
-    if not same or not of_its_engine:
-        return None
-    for plan in of_its_engine if begun else plans:
-        stages = plan.fingerprint["stages"]
-        if begun == stages[: len(begun)] or (begun[: len(stages)] == stages and not plan.open_cases):
-            return plan
-    return None
-
-
 def discard(directory: Path) -> None:
     """Remove a closed checkpoint, and its directory if that holds nothing else."""
     (directory / FILE_NAME).unlink(missing_ok=True)
@@ -72,10 +55,10 @@ def discard(directory: Path) -> None:
 class Checkpoint:
     """Holds the directory's lock from `open` to `close`."""
 
-    def __init__(self, directory: str | os.PathLike[str], ledger: Ledger) -> None:
+    def __init__(self, directory: str | os.PathLike[str], ledger: Ledger, options: Options) -> None:
         self._directory = Path(directory)
         self._path = self._directory / FILE_NAME
-        self._ledger = ledger
+        self._ledger, self._options = ledger, options
         self._lock = FileLock(self._directory / _LOCK_NAME, thread_local=False)
         self._saved: tuple[int, ...] | None = None
         self._due = 0.0
@@ -126,14 +109,15 @@ class Checkpoint:
             begun = [(stage, account) for stage, account in stored_stages if account["finished"]]
             if begun != stored_stages[: len(begun)]:
                 raise ValueError("a stage was begun before the one that it follows")
-            plan = _plan_for(state["search"], [stage for stage, _ in begun], ledger.plan)
-            if plan is None:
+            going_on = continuation(state["search"], [stage for stage, _ in begun], ledger.plan, self._options)
+            if going_on is None:
                 raise CheckpointError(
                     f"checkpoint {self._directory} belongs to another search: {_describe(state['search'])}. "
                     f"This one is {_describe(ledger.plan.fingerprint)}; give it another directory"
                 )
+            plan, kept = going_on
             ledger.follow(plan)
-            accounts = [_account(account, stage.units) for (_, account), stage in zip(begun, plan.stages, strict=False)]
+            accounts = [_account(begun[number][1], plan.stages[number].units) for number in range(kept)]
             accounts += ledger.accounts[len(accounts) :]
             for coboundaries in state["finds"]:
                 ledger.admit(Diagram.from_coboundaries(ledger.plan.t, coboundaries))

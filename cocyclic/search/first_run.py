@@ -7,7 +7,7 @@ from cocyclic.search.dispatch import dispatch, open_pool
 from cocyclic.search.options import Options, Progress
 from cocyclic.search.plan import Plan
 from cocyclic.solvers.compilation import Compilation
-from cocyclic.solvers.parts.cache_folders import folders
+from cocyclic.solvers.native.cache_folders import folders
 
 
 def compile_ahead(plan: Plan, options: Options) -> None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypedDict
 
 from cocyclic.errors import InputError
 
-ENGINES = ("auto", "pysat", "cpsat", "sieve", "lift", "recipes")
+SOLVERS = ("auto", "pysat", "cpsat", "sieve", "lift", "recipes")
 MAX_JOBS = 1024
 
 
@@ -33,7 +33,7 @@ class Options:
     sat_solver: str | None = None
     plain: bool = False
     scan: bool = False
-    """Scan for rows even where t is self-conjugate, as a check of the direct listing."""
+    """Hunt by the scan, and not by the theorems on symmetry."""
     jobs: int | None = None
     time_limit: float | None = None
     checkpoint: str | os.PathLike[str] | None = None
@@ -44,8 +44,8 @@ class Options:
     """Receives what the command line prints as notes."""
 
     def __post_init__(self) -> None:
-        if self.solver not in ENGINES:
-            raise InputError(f"unknown solver {self.solver!r}; choose from {', '.join(ENGINES)}")
+        if self.solver not in SOLVERS:
+            raise InputError(f"unknown solver {self.solver!r}; choose from {', '.join(SOLVERS)}")
         if self.jobs is not None and (not hasattr(self.jobs, "__index__") or not 1 <= self.jobs <= MAX_JOBS):
             raise InputError(f"jobs must be a whole number from 1 to {MAX_JOBS}, not {self.jobs!r}")
         limit = self.time_limit

@@ -44,7 +44,7 @@ class Search:
 
     @property
     def _plan(self) -> Plan:
-        """A checkpoint can replace the plan by one of its `former` ones."""
+        """A checkpoint can replace the plan by an earlier one: see `migration`."""
         return self._ledger.plan
 
     def _result(self, stopped: Stop | None) -> Result:
@@ -77,7 +77,7 @@ class Search:
             if self._options.checkpoint is not None:
                 from cocyclic.search.checkpoint import Checkpoint
 
-                checkpoint = cleanup.enter_context(closing(Checkpoint(self._options.checkpoint, ledger)))
+                checkpoint = cleanup.enter_context(closing(Checkpoint(self._options.checkpoint, ledger, self._options)))
                 preferred = self._plan
                 checkpoint.open()
                 self.stored_rows = self.rows

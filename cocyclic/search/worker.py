@@ -12,7 +12,7 @@ from contextlib import suppress
 from cocyclic.diagrams import Diagram
 from cocyclic.search.events import Compiling, Event, Failed, Finished, Found, Ready
 from cocyclic.search.limits import memory_remark
-from cocyclic.solvers.parts.cache_folders import watchers
+from cocyclic.solvers.native.cache_folders import watchers
 from cocyclic.solvers.stage import Notes, Stage
 
 _PR_SET_PDEATHSIG = 1

@@ -1,6 +1,9 @@
-"""Even t = 2n: each row splits into a periodic and a negaperiodic half row. See docs/even.md."""
+"""Even t = 2n: each row splits into a periodic and a negaperiodic half row. See docs/even.md.
 
-from cocyclic.solvers.even.half_stages import HalfMatching, HalfScan
-from cocyclic.solvers.even.split_stage import Split
+`split` and `scan` are the two engines. They share `halves`, and end alike, with `cases` that `distinct` reduces.
+"""
+
+from cocyclic.solvers.even.scan import HalfMatching, HalfScan
+from cocyclic.solvers.even.split import Split
 
 __all__ = ["HalfMatching", "HalfScan", "Split"]

@@ -11,14 +11,22 @@ from typing import NamedTuple
 import numpy as np
 
 from cocyclic.diagrams import Diagram
-from cocyclic.solvers.lift.compressions import SIGNS
-from cocyclic.solvers.lift.equations import COLUMN, MINUS, PLUS, Equations, build_equations, equations, list_variables
-from cocyclic.solvers.lift.substitution import Reduced, all_values, reduced, substitute
-from cocyclic.solvers.lift.trits import Trits
-from cocyclic.solvers.lift.walk import Walk, walk_memory, zeros
-from cocyclic.solvers.parts.autocorrelation import cancel, entry_memory, put_entry
-from cocyclic.solvers.parts.jit import Shorts, Words, helper, lean_kernel
-from cocyclic.solvers.parts.join import NO_ROOM
+from cocyclic.solvers.common.room import Room, check_capacity, need_room
+from cocyclic.solvers.lift.autocorrelation import cancel, entry_memory, put_entry
+from cocyclic.solvers.lift.compressed_rows import sigma_at
+from cocyclic.solvers.lift.equations import SIGMA_BITS, Equations, build_equations, equations
+from cocyclic.solvers.lift.substitution import INCONSISTENT, Reduced, all_values, reduced, substitute
+from cocyclic.solvers.lift.trits import Trits, trit
+from cocyclic.solvers.lift.variables import NO_LIFT, list_variables
+from cocyclic.solvers.lift.walk import POINT, Walk, walk_memory, zeros
+from cocyclic.solvers.native.jit import Bytes, Records, Shorts, Words, helper, lean_kernel, records
+
+
+class Solution(NamedTuple):
+    compression: int
+    """Its position among those that were lifted."""
+    places: list[list[int]]
+    """[row, column]: k, in the columns 0 … h."""
 
 
 class Memory(NamedTuple):
@@ -26,101 +34,97 @@ class Memory(NamedTuple):
     reduced: Reduced
     walk: Walk
     places: Words
-    """[row, column]: k."""
+    """[row, column]: k, of the survivor at hand."""
     entries: Shorts
-    survivors: Words
-    found: Words
-    """[solution, 1 + row]: the number of its compression, and k in the columns 0 … h, two bits each."""
+    survivors: Records
+    found_compressions: Words
+    found_places: Bytes
+    """[solution, row, column]"""
 
 
 @helper
-def _fill(rows: Words, h: int, values: Trits, count: int, work: Memory) -> None:
-    """Find the places k for these values of the variables, and write out c − 3a, over 2, for each row a."""
-    places, variables, e = work.places, work.equations.variables, 2 * h + 1
+def is_solution(rows: Words, h: int, values: Trits, count: int, work: Memory) -> bool:
+    """Step 12: whether these values of the variables give T(n) = 0 at every shift. It leaves their k in `work.places`.
+
+    It tests the rows (c − 3a)/2, which are 2σ at the odd one out and −σ elsewhere, at every shift but 0 and ±e.
+    """
+    places, e = work.places, 2 * h + 1
     for i in range(4):
-        for a in range(h + 1):
-            places[i, a] = 0
+        for j in range(h + 1):
+            places[i, j] = 0
         for u in range(count):
-            pattern = (variables[u, PLUS] >> i & 1) - (variables[u, MINUS] >> i & 1)
-            places[i, variables[u, COLUMN]] += pattern * ((values[0] >> u & 1) - (values[1] >> u & 1))
-        for a in range(h + 1):
-            sigma = (1 - 2 * (rows[i] >> (SIGNS + a) & 1)) * (1 - (rows[i] >> a & 1))
-            places[i, a] %= 3
+            variable = work.equations.variables[u]
+            places[i, variable.column] += trit((variable.plus, variable.minus), i) * trit(values, u)
+        for j in range(h + 1):
+            sigma = sigma_at(rows[i], j)
+            places[i, j] %= 3
             for k in range(3):
-                put_entry(work.entries, 3 * e, i, a + k * e, 2 * sigma if k == places[i, a] else -sigma)
+                put_entry(work.entries, 3 * e, i, j + k * e, 2 * sigma if k == places[i, j] else -sigma)
+    return cancel(work.entries, 3 * e, e)
 
 
 @lean_kernel
 def _lift_all(compressions: Words, h: int, up_to_dilatation: bool, work: Memory) -> tuple[int, int, int]:
-    """Returns the solutions in `work.found`, or NO_ROOM; the points walked through; and the exact tests."""
-    t = 6 * h + 3
+    """Steps 8 to 12. Returns the numbers of solutions stored, of points walked through, and of exact tests."""
     solutions = candidates = tests = 0
     for number in range(len(compressions)):
         rows = compressions[number]
         count = list_variables(rows, h, up_to_dilatation, work.equations.variables)
-        if count == 0:
+        if count == NO_LIFT:
             continue
         build_equations(rows, h, count, work.equations)
         size = substitute(work.equations, count, work.reduced)
-        if size == 0:
+        if size == INCONSISTENT:
             continue
-        survivors, points = zeros(work.reduced.matrix, work.reduced.choices, size, work.walk, work.survivors)
-        if survivors > len(work.survivors) or solutions + survivors > len(work.found):
-            return NO_ROOM, 0, 0
-        candidates, tests = candidates + points, tests + survivors
+        survivors, points = zeros(work.reduced.B, work.reduced.choices, size, work.walk, work.survivors)
+        candidates += points
+        tests += survivors
         for k in range(survivors):
-            values = all_values((work.survivors[k, 0], work.survivors[k, 1]), size, work.equations, work.reduced)
-            _fill(rows, h, values, count, work)
-            if cancel(work.entries, t, t // 3):
-                work.found[solutions, 0] = number
+            point = work.survivors[k]
+            values = all_values((point.plus, point.minus), size, work.equations, work.reduced)
+            if is_solution(rows, h, values, count, work):
+                need_room(solutions + 1, len(work.found_places))
+                work.found_compressions[solutions] = number
                 for i in range(4):
-                    work.found[solutions, 1 + i] = 0
-                    for a in range(h + 1):
-                        work.found[solutions, 1 + i] |= work.places[i, a] << 2 * a
+                    for j in range(h + 1):
+                        work.found_places[solutions, i, j] = work.places[i, j]
                 solutions += 1
     return solutions, candidates, tests
 
 
 class Lifts:
-    """The lifter for one t. Its memory doubles whenever the survivors do not fit."""
+    """The lifter for one t."""
 
-    def __init__(self, t: int, room: int = 1 << 16) -> None:
-        self._t = t
-        tables = equations(), reduced(), walk_memory(), np.zeros((4, t // 6 + 1), np.int64), entry_memory(t)
-        self.memory = Memory(*tables, np.zeros((room, 2), np.int64), np.zeros((room, 5), np.int64))
+    def __init__(self, t: int) -> None:
+        h = self._h = t // 6
+        check_capacity("bits for a row of σ", 3 * h + 1, SIGMA_BITS)
+        fixed = equations(), reduced(), walk_memory(), np.zeros((4, h + 1), np.int64), entry_memory(t)
 
-    def of(self, compressions: Words, *, up_to_dilatation: bool = True) -> tuple[list[list[int]], dict[str, int]]:
-        """The solutions above these compressions, as the lines of `Memory.found`, and the tallies."""
-        while True:
-            count, candidates, tests = _lift_all(compressions, self._t // 6, up_to_dilatation, self.memory)
-            if count != NO_ROOM:
-                return self.memory.found[:count].tolist(), {"lift_candidates": candidates, "exact_tests": tests}
-            room = 2 * len(self.memory.found)
-            self.memory = self.memory._replace(
-                survivors=np.zeros((room, 2), np.int64), found=np.zeros((room, 5), np.int64)
-            )
+        def allocate(size: int) -> Memory:
+            return Memory(*fixed, records(size, POINT), np.zeros(size, np.int64), np.zeros((size, 4, h + 1), np.uint8))
 
+        self.room = Room("lifts", 1 << 16, allocate)
 
-def as_word(row: Sequence[int]) -> int:
-    """A compressed row in the form that `Lifts` takes."""
-    return sum((abs(c) == 3) << j | (c % 4 == 3) << (SIGNS + j) for j, c in enumerate(row[: len(row) // 2 + 1]))
+    def of(self, compressions: Words, *, up_to_dilatation: bool = True) -> tuple[list[Solution], dict[str, int]]:
+        """The solutions above these compressions, and the tallies."""
+        count, candidates, tests = self.room.fit(
+            lambda memory: _lift_all(compressions, self._h, up_to_dilatation, memory)
+        )
+        memory = self.room.memory
+        found = map(Solution, memory.found_compressions[:count].tolist(), memory.found_places[:count].tolist())
+        return list(found), {"lift_candidates": candidates, "exact_tests": tests}
 
 
-def as_entries(word: int, e: int) -> list[int]:
-    columns = (min(j, e - j) for j in range(e))
-    return [(1 - 2 * (word >> (SIGNS + a) & 1)) * (1 - 4 * (word >> a & 1)) for a in columns]
-
-
-def lifted(compression: Iterable[Sequence[int]], places: Sequence[int]) -> Diagram:
-    """The diagram above four compressed rows, with the places that `Lifts` found."""
+def lifted(compression: Iterable[Sequence[int]], places: Iterable[Sequence[int]]) -> Diagram:
+    """Step 13: the diagram above four compressed rows, with the odd ones out at these places."""
     sequences = []
-    for row, word in zip(compression, places, strict=True):
-        e = len(row)
-        sequence = [c // abs(c) for c in row] * 3
-        for a in range(e // 2 + 1):
-            column = a + (word >> 2 * a & 3) * e
-            if abs(row[a]) == 1:
-                sequence[column] = sequence[-column] = -row[a]
+    for c, k in zip(compression, places, strict=True):
+        e = len(c)
+        sequence = [entry // abs(entry) for entry in c] * 3
+        for j in range(e // 2 + 1):
+            if abs(c[j]) == 1:
+                column = j + k[j] * e
+                sequence[column] = sequence[-column] = -c[j]
         sequences.append(sequence)
     return Diagram.from_sequences(sequences)
 

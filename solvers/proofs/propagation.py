@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from cocyclic.solvers.parts.jit import Words, helper, kernel
+from cocyclic.solvers.native.jit import Words, helper, kernel
 
 _DELETION_OR_COMMENT = re.compile(rb"(?m)^[ \t]*(?:d[ \t][-0-9 \t]*|c\b.*)\r?$")
 _LEMMAS = re.compile(rb"(?:\s*+-?[0-9]{1,9}+(?![^\s]))*+\s*+")
@@ -49,6 +49,7 @@ def _propagate(
 
 @helper
 def _assign(literal: int, true: Words, trail: Words) -> None:
+    """Make the literal true, and put it on the trail, unless it is there."""
     if not true[literal]:
         true[literal] = 1
         trail[0] += 1

@@ -42,14 +42,14 @@ def pantry(t: int, weight: int) -> Pantry:
     rows = rows[np.bitwise_count(rows) == weight]
     keys, least, fixed = np.zeros_like(rows), rows.copy(), np.ones_like(rows)
     for shift in range(1, t):
-        rotated = (rows >> shift | rows << (t - shift)) & ((1 << t) - 1)
+        rotated = ((rows >> shift) | (rows << (t - shift))) & ((1 << t) - 1)
         least = np.minimum(least, rotated)
         fixed += rotated == rows
         if 2 * shift < t:
-            keys |= np.bitwise_count(rows & ~rotated).astype(np.int64) << _DIGIT * (shift - 1)
+            keys |= np.bitwise_count(rows & ~rotated).astype(np.int64) << (_DIGIT * (shift - 1))
     order = np.argsort(keys, kind="stable")
     ingredients, starts = np.unique(keys[order], return_index=True)
-    marks = (rows[order, None] >> np.arange(t) & 1).astype(np.int8)
+    marks = ((rows[order, None] >> np.arange(t)) & 1).astype(np.int8)
     half = random.Random(0).sample(range(1 << 21), t // 2)
     weights = np.array([0, *half, *(-w for w in reversed(half))], np.int32)
     skew = weights[(np.arange(t)[:, None] - np.arange(t)) % t]
@@ -69,7 +69,7 @@ def _pair_sums(first: Words, second: Words, residue: int, modulus: int) -> Itera
 
 def recipes(t: int, pantries: list[Pantry], residue: int, modulus: int) -> Iterator[tuple[int, ...]]:
     """The four ingredients with sum (t, …, t), by meeting in the middle. Those of one pantry come in order."""
-    target = sum(t << _DIGIT * i for i in range(t // 2))
+    target = sum(t << (_DIGIT * i) for i in range(t // 2))
     a, b, c, d = (p.ingredients for p in pantries)
     halves: dict[int, list[tuple[int, int]]] = {}
     for total, i, j in _pair_sums(a, b, residue, modulus):

@@ -1,86 +1,86 @@
-"""The quadratic system in y that c_n = t gives modulo 8, once x is fixed.
+"""The quadratic system F(y) = 0 that c_n = t gives modulo 8, once x is fixed, and the exact test.
 
-Columns and shifts run over 1 … m, and bit j − 1 of a word belongs to j. Two columns are neighbours
-at shift n when their sum or difference is ±n. With s_j = 1 for a column of one mark and 0 for one
-of three, c_n = t reads
-
-    s_n + N_n = 2·D_n,
-
-where N_n counts the neighbours of one colour, and D_n those of them that differ in s. So s_n is
-N_n mod 2, and F_n = ⌈N_n/2⌉ + D_n mod 2 must vanish. docs/sieve.md derives F's coefficients.
+Bit j − 1 of a word belongs to column or shift j, and a and b are the numbers of bits. So a word of shifts holds one
+equation in each bit. docs/sieve.md derives the formulas, in these letters.
 """
 
 import numpy as np
 
-from cocyclic.solvers.parts.jit import Words, helper
-from cocyclic.solvers.parts.neighbours import mirror, neighbours, odd_neighbours, side_of
-from cocyclic.solvers.parts.quadratic import System
+from cocyclic.solvers.common.neighbours import agreeing, neighbours, odd_neighbours
+from cocyclic.solvers.native.bits import all_if, bit, low_bits
+from cocyclic.solvers.native.jit import Words, helper, leaf
+from cocyclic.solvers.sieve.quadratic import EQUATIONS, System
+
+NO_SIGNS = -1
+
+
+@leaf
+def _sum_of_E(columns: int, b: int, x: int, m: int) -> int:
+    """Σ E[j,b] over the j in these columns."""
+    above, below = neighbours(columns & agreeing(x, b, m), b, m)
+    return above ^ below
 
 
 @helper
-def _select(words: Words, chosen: int) -> int:
+def _sum_of_L(columns: int, L: Words) -> int:
+    """Σ L_j over the j in these columns."""
     total = 0
-    for j in range(len(words)):
-        total ^= words[j] & -(chosen >> j & 1)
+    for j in range(len(L)):
+        total ^= L[j] & all_if(bit(columns, j))
     return total
 
 
 @helper
-def build_system(x: int, m: int, order: Words) -> tuple[System, int]:
-    """F's first 32 equations and their constant, in the bits of y that `order` lists. The others are 0."""
-    n = len(order)
-    mirrored_x = mirror(x, m)
-    odd = np.empty(m, np.int64)  # the shifts where a column has one neighbour on its side of x
-    two = np.empty(m, np.int64)  # those where it has two
-    low = high = 0  # N at y = 0, modulo 4
+def build_system(x: int, m: int, unknowns: Words) -> tuple[System, int]:
+    """Step 3: the first 32 equations of F, and F(0). Variable i is bit unknowns[i] of y, and y's other bits are 0."""
+    L = np.empty(m, np.int64)
+    K = np.empty(m, np.int64)
+    N0 = N1 = 0
     for a in range(m):
-        side, mirrored_side = side_of(x, a, m), side_of(mirrored_x, m - 1 - a, m)
-        upper, lower = neighbours(side, mirrored_side, a, m)
-        odd[a], two[a] = upper ^ lower, upper & lower
-        upper, lower = neighbours(side & ~(-1 << a), mirrored_side & (-1 << (m - a)), a, m)
-        high ^= (upper & lower) ^ (low & (upper ^ lower))
-        low ^= upper ^ lower
-    constant = high ^ low ^ _select(odd, low)
+        above, below = neighbours(agreeing(x, a, m), a, m)
+        L[a] = above ^ below
+        K[a] = above & below
+        above, below = neighbours(agreeing(x, a, m) & low_bits(a), a, m)  # each pair is counted at its later column
+        once, twice = above ^ below, above & below
+        N1 ^= twice ^ (N0 & once)
+        N0 ^= once
+    F_at_0 = N1 ^ N0 ^ _sum_of_L(N0, L)
 
+    n = len(unknowns)
     system = System(np.empty((n, n), np.uint32), np.empty(n, np.uint32), np.empty(n, np.int64))
-    half = np.empty((m, m), np.uint32)  # polar[a,b] = half[a,b] ⊕ half[b,a] ⊕ odd[a] & odd[b]
+    H = np.empty((m, m), np.uint32)
+    E = np.empty((m, m), np.uint32)
     for i in range(n):
-        a = order[i]
-        signs = low ^ odd[a]  # s at y = e_a
-        reached = signs & side_of(x, a, m)
-        upper, lower = neighbours(reached, mirror(reached, m), a, m)
-        carries = high ^ two[a] ^ (signs & odd[a])
-        value = carries ^ signs ^ _select(odd, signs) ^ (odd[a] & -(signs >> a & 1)) ^ upper ^ lower
-        system.linear[i], system.basis[i] = value ^ constant, 1 << a
-
-        changed, mirrored_changed = odd[a], mirror(odd[a], m)
+        a = unknowns[i]
+        s = N0 ^ L[a]  # from here on y = e_a
+        half_of_N = N1 ^ K[a] ^ (s & L[a]) ^ s  # ⌈N/2⌉
+        D = _sum_of_L(s, L) ^ (L[a] & all_if(bit(s, a))) ^ _sum_of_E(s, a, x, m)
+        system.linear[i] = half_of_N ^ D ^ F_at_0
+        system.basis[i] = 1 << a
         for b in range(m):
-            flip = (x >> b & 1) - 1
-            own = (1 << a) & -(b > a)  # the pair (a, b) itself, once
-            mirrored_own = (1 << (m - 1 - a)) & -(b > a)
-            columns = (changed ^ own) & (x ^ flip)
-            upper, lower = neighbours(columns, (mirrored_changed ^ mirrored_own) & (mirrored_x ^ flip), b, m)
-            half[a, b] = upper ^ lower ^ (odd[b] & -(changed >> b & 1))
+            H[a, b] = (L[b] & all_if(bit(L[a], b))) ^ _sum_of_E(L[a], b, x, m)
+            E[a, b] = _sum_of_E(1 << b, a, x, m)
     for i in range(n):
-        for j in range(i):
-            a, b = order[i], order[j]
-            system.polar[i, j] = system.polar[j, i] = half[a, b] ^ half[b, a] ^ (odd[a] & odd[b])
+        for k in range(i):
+            a, b = unknowns[i], unknowns[k]
+            system.polar[i, k] = system.polar[k, i] = (L[a] & L[b]) ^ E[a, b] ^ H[a, b] ^ H[b, a]
         system.polar[i, i] = 0
-    return system, constant & 0xFFFFFFFF
+    return system, F_at_0 & low_bits(EQUATIONS)
 
 
 @helper
 def exact_signs(x: int, y: int, m: int) -> int:
-    """The word s with which these colours give c_n = t for every n, or −1 if there is none."""
-    signs = odd_neighbours(x, y, m)
+    """Step 7: the word s with which these colours give s_n + N_n = 2·D_n at every shift n, or NO_SIGNS."""
+    s = odd_neighbours(x, y, m)
     t = 2 * m + 1
     for n in range(1, m + 1):
-        total = 2 * (signs >> (n - 1) & 1)
-        for j in range(1, t):  # meets every pair of neighbours twice
+        twice_N = twice_D = 0  # the columns j = 1 … t − 1 meet every pair of neighbours twice
+        for j in range(1, t):
             k = j + n if j + n < t else j + n - t
             a, b = min(j, t - j) - 1, min(k, t - k) - 1
-            if k != 0 and a != b and not ((x >> a ^ x >> b) | (y >> a ^ y >> b)) & 1:
-                total += 1 - 2 * ((signs >> a ^ signs >> b) & 1)
-        if total != 0:
-            return -1
-    return signs
+            if k != 0 and a != b and bit(x, a) == bit(x, b) and bit(y, a) == bit(y, b):
+                twice_N += 1
+                twice_D += bit(s, a) ^ bit(s, b)
+        if 2 * bit(s, n - 1) + twice_N != 2 * twice_D:
+            return NO_SIGNS
+    return s

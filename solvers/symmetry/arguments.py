@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from cocyclic.diagrams.rows import divisors, prime_factors, units
+from cocyclic.diagrams.rows import divisors, prime_factors, totient
 
 Name = Literal["self-conjugacy", "norm bound", "pole search", "square of a prime", "level search", "open"]
 
@@ -34,13 +34,14 @@ class Pole(NamedTuple):
         return f"the pole ({self.prime}, {self.order})"
 
 
-def _powers(p: int, modulus: int) -> set[int]:
+def _subgroup(p: int, modulus: int) -> set[int]:
+    """The residues 1, p, p², …"""
     return {pow(p, k, modulus) for k in range(modulus)}
 
 
 def has_minus_one(p: int, modulus: int) -> bool:
     """Whether −1 is a power of p."""
-    return -1 % modulus in _powers(p, modulus)
+    return -1 % modulus in _subgroup(p, modulus)
 
 
 def cofactor(t: int, p: int) -> int:
@@ -48,20 +49,15 @@ def cofactor(t: int, p: int) -> int:
     return cofactor(t // p, p) if t % p == 0 else t
 
 
-def is_self_conjugate(t: int) -> bool:
-    """Whether −1 is a power of each prime of t, modulo its cofactor."""
-    return all(has_minus_one(p, cofactor(t, p)) for p in prime_factors(t))
-
-
 def _fits_the_norm_bound(t: int, p: int, d: int) -> bool:
     """Whether the largest mean of |b|² over a fibre's conjugates reaches the least that the ideal allows."""
-    degree, largest_entry = len(units(d)), t // p // d
-    norm = p ** len(_powers(p, d))
-    return bool(norm**2 * (4 * degree) ** degree <= (largest_entry**2 * (d * d - 1)) ** degree)
+    phi, f, g = totient(d), len(_subgroup(p, d)), t // p // d
+    # p^(2f/φ) ≤ g²(d² − 1)/4φ, raised to the exponent φ so that it is in integers
+    return bool(p ** (2 * f) * (4 * phi) ** phi <= (g**2 * (d * d - 1)) ** phi)
 
 
 def poles(t: int, p: int) -> list[Pole]:
-    """Those that Theorem A and the norm bound leave, for a prime that divides t once."""
+    """Step 1 of the pole search: those that Theorem A and the norm bound leave, for a prime that divides t once."""
     return [Pole(p, d) for d in divisors(t // p) if not has_minus_one(p, d) and _fits_the_norm_bound(t, p, d)]
 
 
@@ -72,7 +68,7 @@ def repeated_primes(t: int) -> list[int]:
 def pole_family_size(pole: Pole) -> int:
     """About how many rows have all their fibres in one ideal, where t is the prime times the order."""
     p, d = pole
-    return int((2**d // p ** len(_powers(p, d)) + 2 * d + 2) ** p)
+    return int((2**d // p ** len(_subgroup(p, d)) + 2 * d + 2) ** p)
 
 
 def _obstacle_to_levels(t: int, p: int) -> str | None:

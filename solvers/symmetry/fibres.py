@@ -3,13 +3,14 @@
 import numpy as np
 
 from cocyclic.diagrams import rows as bits
+from cocyclic.solvers.native.bits import bit
 from cocyclic.solvers.symmetry.arguments import Pole
 from cocyclic.solvers.symmetry.ideals import ideals, words_in
 from cocyclic.solvers.twists.families import Family
 
 
 def pole_family(pole: Pole) -> Family:
-    """One row or more of each class under rotations and dilatations.
+    """Step 4 of the pole search: one row or more of each class under rotations and dilatations.
 
     The dilatations permute the ideals, so one ideal is enough. A rotation by a multiple of p rotates
     each fibre, so the first can be least among its rotations.
@@ -18,7 +19,7 @@ def pole_family(pole: Pole) -> Family:
     words = words_in(ideals(p, q)[0], p)
     least = [word for word in words if all(word <= bits.rotate(word, places, q) for places in range(q))]
     slots = [
-        [bits.from_columns(k for k in range(j, p * q, p) if word >> k % q & 1) for word in (words if j else least)]
+        [bits.from_columns(k for k in range(j, p * q, p) if bit(word, k % q)) for word in (words if j else least)]
         for j in range(p)
     ]
     return Family(slots, np.arange(p * q, dtype=np.uint8)[None])

@@ -1,22 +1,23 @@
 """Match the compressions level by level, from the row sums up to length t/p.
 
-A row is the bytes of its signed entries, and a quadruple is four rows in order. The twist at the top level is ±1.
+A row is the bytes of its signed entries, and a quadruple is four rows in order. The twist at the top level is ε = ±1.
 """
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cocyclic.diagrams.rows import units
-from cocyclic.solvers.parts.plain_join import plain_join
+from cocyclic.diagrams.rows import dilatation_ratios
+from cocyclic.solvers.common.plain_join import plain_join
+from cocyclic.solvers.common.room import Room, check_capacity
 from cocyclic.solvers.symmetry import spectra
 from cocyclic.solvers.symmetry.arguments import Pole, cofactor, poles
 from cocyclic.solvers.symmetry.ideals import ideals
-from cocyclic.solvers.symmetry.refinements import Entries, Twist, refine
+from cocyclic.solvers.symmetry.refinements import POLE, Entries, Top, Twist, refine
 
 Quadruple = tuple[bytes, ...]
 
@@ -50,66 +51,76 @@ def lengths(t: int, p: int) -> list[int]:
 class Level:
     """The step to one length."""
 
-    def __init__(self, t: int, p: int, top: int, length: int) -> None:
-        self._t, self._p, self._top, self._length = t, p, top, length
-        self._dilatations = np.outer(units(length), np.arange(length)) % length
-        m = cofactor(t, p)
-        self._ideals = ideals(m, length // m) if m > 1 and Pole(m, length // m) in poles(t, m) else []
-        self._room = np.empty((1024, length), np.int8)
-        self._fitting, self._rows, self._images = cache(self._select), cache(self._list), cache(self._dilate)
+    def __init__(self, top: Top, length: int) -> None:
+        self._top, self._length = top, length
+        self._dilatations = np.outer(dilatation_ratios(length), np.arange(length)) % length
+        m = cofactor(top.t, top.p)
+        has_pole = m > 1 and Pole(m, length // m) in poles(top.t, m)
+        self._ideals = ideals(m, length // m) if has_pole else []
+        self._room = Room("refinements", 1024, lambda size: np.empty((size, length), np.int8))
+        self._fitting, self._rows, self._images = cache(self._select), cache(self.rows_above), cache(self._dilate)
         self.tallies: Counter[str] = Counter()
 
-    def _refine(self, parent: bytes, twist: Twist, stop: int) -> int:
-        ideal = _NO_IDEAL if twist.sign else self._ideals[twist.power]
-        return refine(entries_of(parent), self._t, self._p, self._top, twist, ideal, stop, self._room)
+    def cases(self) -> tuple[Twist, ...]:
+        """Step 1 of the level search: every twist ±x^k, and a pole at each ideal if the norm bound allows one."""
+        known = [Twist(sign, k) for sign in (1, -1) for k in range(self._length)]
+        return (*known, *(Twist(POLE, number) for number in range(len(self._ideals))))
+
+    def _refine(self, parent: bytes, twist: Twist, *, just_one: bool) -> Entries:
+        ideal = self._ideals[twist.k] if twist.sign == POLE else _NO_IDEAL
+        count = self._room.fit(partial(refine, entries_of(parent), self._top, twist, ideal, just_one))
+        return self._room.memory[:count]
 
     def _select(self, parent: bytes, twists: tuple[Twist, ...]) -> tuple[Twist, ...]:
         """Those with which the row has any refinement."""
-        return tuple(twist for twist in twists if self._refine(parent, twist, 1))
+        return tuple(twist for twist in twists if len(self._refine(parent, twist, just_one=True)) > 0)
 
-    def _list(self, parent: bytes, twist: Twist) -> _Rows:
-        while (count := self._refine(parent, twist, 1 << 62)) > len(self._room):
-            self._room = np.empty((count, self._length), np.int8)
-        rows = self._room[:count]
-        rows = rows[spectra.powers(rows, len(parent)).max(axis=1) <= 4 * self._t + spectra.POWER_SLACK]
-        self.tallies.update(rows_scanned=count, rows_kept=len(rows))
+    def rows_above(self, parent: bytes, twist: Twist) -> _Rows:
+        """Step 3 of the level search: the refinements whose power is within the bound at every new root."""
+        refinements = self._refine(parent, twist, just_one=False)
+        largest_power = spectra.powers(refinements, len(parent)).max(axis=1)
+        rows = refinements[largest_power <= 4 * self._top.t + spectra.POWER_SLACK]
+        self.tallies.update(rows_scanned=len(refinements), rows_kept=len(rows))
         shifts = spectra.autocorrelations(rows)
         return _Rows(rows, shifts, spectra.hashes(shifts))
 
     def _dilate(self, row: bytes) -> list[bytes]:
         return [image.tobytes() for image in entries_of(row)[self._dilatations]]
 
-    def _match(self, parents: Quadruple, twist: Twist) -> Iterator[Quadruple]:
+    def match(self, parents: Quadruple, twist: Twist) -> Iterator[Quadruple]:
+        """Step 4 of the level search: the least image of every four refinements whose autocorrelations cancel."""
         fewest, *others, most = sorted((self._rows(parent, twist) for parent in parents), key=lambda r: len(r.hashes))
-        lists, target = [fewest, most, *others], spectra.target(self._t, self._length)
+        lists, target = [fewest, most, *others], spectra.target(self._top.t, self._length)
         positions = plain_join([rows.hashes for rows in lists], int(spectra.hashes(target)))
         exact = spectra.are_exact([rows.shifts for rows in lists], positions, target)
-        for four in zip(*(rows.entries[some[exact]] for rows, some in zip(lists, positions, strict=True)), strict=True):
-            images = zip(*(self._images(row.tobytes()) for row in four), strict=True)
-            yield tuple(min(map(sorted, images)))
+        matched = [rows.entries[some[exact]] for rows, some in zip(lists, positions, strict=True)]
+        for four in zip(*matched, strict=True):
+            by_dilatation = zip(*(self._images(row.tobytes()) for row in four), strict=True)
+            yield tuple(min(sorted(image) for image in by_dilatation))
 
     def above(self, quadruples: Iterable[Quadruple], *, mirror: bool) -> set[Quadruple]:
         """The quadruples of this length, up to swappings and dilatations. Symmetric ones only with `mirror`."""
         found: set[Quadruple] = set()
-        twists = tuple(Twist(sign, power) for sign in (1, -1) for power in range(self._length))
-        twists += tuple(Twist(0, number) for number in range(len(self._ideals)))
-        others = tuple(twist for twist in twists if twist != _MIRROR)
+        every_case = self.cases()
+        without_mirror = tuple(twist for twist in every_case if twist != _MIRROR)
         for parents in quadruples:
-            left = twists if mirror or not all(map(_is_symmetric, parents)) else others
-            for parent in sorted(parents, key=_is_symmetric):  # a symmetric row fits the most
-                left = self._fitting(parent, left)
-            for twist in left:
+            twists = without_mirror if not mirror and all(map(_is_symmetric, parents)) else every_case
+            for parent in sorted(parents, key=_is_symmetric):  # a symmetric row fits the most, so it goes last
+                twists = self._fitting(parent, twists)
+            for twist in twists:
                 self.tallies["twists"] += 1
-                found.update(self._match(parents, twist))
+                found.update(self.match(parents, twist))
         return found
 
 
-def compressions(t: int, p: int, top: int, sums: Iterable[int], mirror: bool) -> tuple[set[Quadruple], Counter[str]]:
-    """Those of length t/p with these row sums, above which the twist `top` could give a non-symmetric diagram."""
+def compressions(top: Top, sums: Iterable[int], mirror: bool) -> tuple[set[Quadruple], Counter[str]]:
+    """Step 5 of the level search: those of length e with these row sums, above which a diagram could lack an axis."""
+    check_capacity("columns", top.t, spectra.LARGEST_T)
     quadruples: set[Quadruple] = {tuple(bytes([total]) for total in sums)}
     tallies: Counter[str] = Counter()
-    for length in lengths(t, p):
-        level = Level(t, p, top, length)
-        quadruples = level.above(quadruples, mirror=mirror or top != 1 or length < t // p)
+    for length in lengths(top.t, top.p):
+        level = Level(top, length)
+        symmetric_is_mirror = length == top.t // top.p and top.epsilon == 1
+        quadruples = level.above(quadruples, mirror=mirror or not symmetric_is_mirror)
         tallies += level.tallies
     return quadruples, tallies

@@ -1,7 +1,8 @@
 """The compressed rows of the next level above a given one, that have a given twist.
 
-A compression of length M has entries that are sums of t/M signs. Its *refinements* are those of f times
-the length that compress to it. The twist ε·x^k says that c(j) − ε·c(k − j) depends only on the class of j.
+A compression of length M has entries that are sums of t/M signs. Its *refinements* are those of f times the length
+that compress to it. The *class* of a column j is j modulo M. The twist ε_i·x^k says that c(j) − ε_i·c(k − j) depends
+only on the class of j. See docs/symmetry.md, "The level search".
 """
 
 from typing import NamedTuple
@@ -9,28 +10,47 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cocyclic.solvers.parts.jit import Words, helper, kernel
+from cocyclic.solvers.common.room import need_room
+from cocyclic.solvers.native.jit import Words, helper, kernel
 
 Entries = NDArray[np.int8]
 
+POLE = 0
+_UNSET = 0  # an entry is odd once it is set
+
+
+class Top(NamedTuple):
+    """What all levels of one search obey: the congruence c(j) ≡ ε·c(−j) modulo p."""
+
+    t: int
+    p: int
+    epsilon: int
+
 
 class Twist(NamedTuple):
-    """sign·x^power. The sign 0 stands for a twist with a pole, which is not known; `power` then numbers its ideal."""
+    """The case of one level: the twist sign·x^k. With the sign POLE it is not known, and k numbers its ideal."""
 
     sign: int
-    power: int
+    k: int
 
 
 @helper
-def _column_order(differences: Words, length: int, sign: int, power: int) -> Words:
-    """Any order would do. This one reaches each condition early, and starts where the mirror classes differ."""
+def _column_order(differences: Words, length: int, sign: int, k: int) -> Words:
+    """The order in which the columns are set. Any would do; this one reaches each condition early."""
     classes = len(differences)
     order, taken, filled = np.empty(length, np.int64), np.zeros(length, np.bool_), np.zeros(classes, np.int64)
     for step in range(length):
         best, most = 0, -1
         for j in range(length):
-            score = 2 * filled[j % classes] + (differences[j % classes] != 0) + 100 * taken[-j]
-            score += 200 * ((filled[j % classes] + 1) * classes == length) + 400 * (sign != 0 and taken[power - j])
+            score = 2 * filled[j % classes]  # go on with a class that is begun
+            if differences[j % classes] != 0:  # start where a class differs from its mirror image
+                score += 1
+            if taken[-j]:  # the congruence applies
+                score += 100
+            if (filled[j % classes] + 1) * classes == length:  # the class's sum decides it
+                score += 200
+            if sign != POLE and taken[k - j]:  # the twist decides it
+                score += 400
             if not taken[j] and score > most:
                 best, most = j, score
         order[step], taken[best] = best, True
@@ -39,66 +59,80 @@ def _column_order(differences: Words, length: int, sign: int, power: int) -> Wor
 
 
 @helper
-def _fibre_fits(row: Words, column: int, ideal: Words) -> bool:
+def _fibre_fits(c: Words, column: int, ideal: Words) -> bool:
     """False if the fibre of this column is complete and not in the ideal. The length is q·d, and the ideal d × d."""
     d = len(ideal)
-    q = len(row) // d
+    q = len(c) // d
     for k in range(d):
         total = 0
-        for j in range(column % q, len(row), q):
-            if row[j] == 0:
+        for j in range(column % q, len(c), q):
+            if c[j] == _UNSET:
                 return True
-            total += row[j] * ideal[j % d, k]
-        if total % q:
+            total += c[j] * ideal[j % d, k]
+        if total % q != 0:
             return False
     return True
 
 
 @kernel
-def refine(parent: Entries, t: int, p: int, top: int, twist: Twist, ideal: Words, stop: int, found: Entries) -> int:
-    """Store the refinements that fit in `found`, and return their number, or `stop` if there are that many.
+def refine(parent: Entries, top: Top, twist: Twist, ideal: Words, just_one: bool, found: Entries) -> int:
+    """Step 2 of the level search: store the parent's refinements, or with `just_one` the first. Returns their number.
 
-    They obey the congruence c(j) ≡ top·c(−j) modulo p, and leave room for three other rows in the sum of the squares.
-    If the twist is not known, their fibres lie in the `ideal`.
+    They obey the congruence and the twist, and leave room for three other rows in the sum of the squares. With a pole,
+    their fibres lie in the `ideal`. The search sets one column after the other, and goes back where no entry fits.
     """
-    sign, power = twist.sign, twist.power * abs(twist.sign)
+    t, p, epsilon = top
+    sign = twist.sign
+    k = 0 if sign == POLE else twist.k
     classes, length = len(parent), found.shape[1]
-    factor, largest = length // classes, t // length
-    differences, rest = np.zeros(classes, np.int64), np.zeros(classes, np.int64)
+    f, largest = length // classes, t // length
+    differences = np.zeros(classes, np.int64)  # c(j) − sign·c(k − j), for each class
+    lacking = np.zeros(classes, np.int64)  # what the unset entries of each class must add up to
     for j in range(classes):
-        rest[j] = parent[j]
-        differences[j], remainder = divmod(parent[j] - sign * parent[(power - j) % classes], factor)
-        if sign and remainder:
+        lacking[j] = parent[j]
+        differences[j], remainder = divmod(parent[j] - sign * parent[(k - j) % classes], f)
+        if sign != POLE and remainder != 0:
             return 0
-    order = _column_order(differences, length, sign, power)
-    row, open_places = np.zeros(length, np.int64), np.full(classes, factor)  # an entry is odd, or 0 until it is set
-    spare = 4 * t - 4 * length  # what the squares may have beyond 1 each
+    order = _column_order(differences, length, sign, k)
+    c, unset = np.full(length, _UNSET), np.full(classes, f)
+    spare = 4 * t - 4 * length  # what the squares of all four rows have beyond 1 each
+
     count = step = 0
-    while step >= 0 and count < stop:
+    while step >= 0:
         j = order[step]
-        kind, entry = j % classes, row[j]
-        if entry:
-            rest[kind], open_places[kind], spare = rest[kind] + entry, open_places[kind] + 1, spare + entry * entry - 1
-        entry = entry + 2 if entry else -largest
+        of_class = j % classes
+        if c[j] == _UNSET:
+            entry = -largest
+        else:  # take the entry back, and go on with the next
+            lacking[of_class] += c[j]
+            unset[of_class] += 1
+            spare += c[j] * c[j] - 1
+            entry = c[j] + 2
         while entry <= largest:
-            row[j] = entry
+            c[j] = entry  # before the tests, since a column can be its own mirror image
             if (
-                abs(rest[kind] - entry) <= (open_places[kind] - 1) * largest
+                abs(lacking[of_class] - entry) <= (unset[of_class] - 1) * largest
                 and entry * entry - 1 <= spare
-                and (sign == 0 or row[power - j] == 0 or entry - sign * row[power - j] == differences[kind])
-                and (row[-j] == 0 or (entry - top * row[-j]) % p == 0)
-                and (sign != 0 or _fibre_fits(row, j, ideal))
+                and (sign == POLE or c[k - j] == _UNSET or entry - sign * c[k - j] == differences[of_class])
+                and (c[-j] == _UNSET or (entry - epsilon * c[-j]) % p == 0)
+                and (sign != POLE or _fibre_fits(c, j, ideal))
             ):
                 break
             entry += 2
         if entry > largest:
-            row[j], step = 0, step - 1
+            c[j] = _UNSET
+            step -= 1
             continue
-        rest[kind], open_places[kind], spare = rest[kind] - entry, open_places[kind] - 1, spare - entry * entry + 1
+        lacking[of_class] -= entry
+        unset[of_class] -= 1
+        spare -= entry * entry - 1
         if step < length - 1:
             step += 1
-        else:
-            for k in range(length * (count < len(found))):
-                found[count, k] = row[k]
-            count += 1
+            continue
+        need_room(count + 1, len(found))
+        for column in range(length):
+            found[count, column] = c[column]
+        count += 1
+        if just_one:
+            break
     return count

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from cocyclic.solvers.parts.hashes import HASH_BITS, random_words
+from cocyclic.solvers.common.hashes import HASH_BITS, random_words
 from cocyclic.solvers.symmetry.refinements import Entries
 
 Shifts = NDArray[np.int16]
@@ -15,8 +15,11 @@ POWER_SLACK = 2.0**-20
 """More than the error of `powers`. The sizes of a row's entries add up to at most 127, so a value is off by
 less than 127·2⁻⁴⁴, and a power by less than 2⁻²⁷."""
 
-_ROWS_AT_ONCE = 2048
-_WEIGHTS = random_words("compression", 64, HASH_BITS)
+LARGEST_T = 127
+"""An entry is then an int8, an autocorrelation an int16, and there are at most 64 shifts."""
+
+_ROWS_AT_ONCE = 2048  # so that they stay in the cache
+_WEIGHTS = random_words("compression", LARGEST_T // 2 + 1, HASH_BITS)
 
 
 def autocorrelations(rows: Entries) -> Shifts:
@@ -61,5 +64,6 @@ def values(rows: Entries, shorter: int) -> NDArray[np.complex128]:
 
 
 def powers(rows: Entries, shorter: int) -> NDArray[np.float64]:
+    """[row, root]: |value|², at the same roots."""
     result: NDArray[np.float64] = np.abs(values(rows, shorter)) ** 2
     return result

@@ -1,6 +1,6 @@
-"""The Hadamard diagrams above a compression to length e = t/p, whose twist at the top level is ±1.
+"""The Hadamard diagrams above a compression to length e = t/p, whose twist at the top level is ε = ±1.
 
-The class over j is then the mirror image of that over −j, times that sign, unless both are constant.
+The class over j is then the mirror image of that over −j, times ε, unless both are constant.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cocyclic.diagrams import Diagram
-from cocyclic.solvers.parts.plain_join import plain_join
-from cocyclic.solvers.parts.powers import UNIT
+from cocyclic.solvers.common.plain_join import plain_join
+from cocyclic.solvers.common.powers import SCALE
 from cocyclic.solvers.stage import Notes
 from cocyclic.solvers.symmetry import spectra
 from cocyclic.solvers.symmetry.arguments import cofactor
@@ -21,10 +21,11 @@ from cocyclic.solvers.symmetry.levels import entries_of
 from cocyclic.solvers.symmetry.parity_join import parity_join
 from cocyclic.solvers.symmetry.refinements import Entries
 
-_PAIRS_AT_ONCE = 1 << 19
+_PAIRS_AT_ONCE = 1 << 19  # so that they stay in the cache
+_ROUNDING = 2  # more than the error of a sum of two rounded values
 
 
-def _class_fillings(row: Entries, p: int, top: int, j: int) -> Entries:
+def _class_fillings(row: Entries, p: int, epsilon: int, j: int) -> Entries:
     """[filling, column]: the ways to fill the classes over j and −j, with 0 in all other columns."""
     e = len(row)
     columns, found = np.arange(j, p * e, e), []
@@ -32,36 +33,40 @@ def _class_fillings(row: Entries, p: int, top: int, j: int) -> Entries:
         filling = np.zeros(p * e, np.int8)
         filling[columns] = np.where(np.isin(columns, marks), -1, 1)
         if j:
-            filling[-columns] = row[-j] // p if abs(row[j]) == p else top * filling[columns]
-        if abs(row[j]) == p or (filling[-columns] == top * filling[columns]).all():
+            filling[-columns] = row[-j] // p if abs(row[j]) == p else epsilon * filling[columns]
+        if abs(row[j]) == p or (filling[-columns] == epsilon * filling[columns]).all():
             found.append(filling)
     return np.array(found, np.int8).reshape(-1, p * e)
 
 
 def _all_sums(slots: Sequence[Entries], t: int) -> Entries:
+    """The sums of one filling from each slot."""
     total = np.zeros((1, t), np.int8)
     for slot in slots:
         total = (total[:, None] + slot).reshape(-1, t)
     return total
 
 
-class _Fillings:
-    """The rows above one compressed row that pass the power bound, grouped by their compression to length t/m.
+class RowFillings:
+    """Step 7 of the level search: the rows above one compressed row that pass the power bound.
 
-    Each is the sum of a line of `first` and one of `second`.
+    Each is the sum of a line of `first` and one of `second`. They are grouped by their *middle*: their compression to
+    length t/m.
     """
 
-    def __init__(self, compressed: bytes, p: int, top: int) -> None:
+    def __init__(self, compressed: bytes, p: int, epsilon: int) -> None:
         row = entries_of(compressed)
         t, m = p * len(row), cofactor(p * len(row), p)
-        halves: tuple[list[Entries], ...] = [], []
-        for slot in sorted((_class_fillings(row, p, top, j) for j in range(len(row) // 2 + 1)), key=len, reverse=True):
-            min(halves, key=lambda slots: prod(map(len, slots))).append(slot)
-        self._first, self._second = (_all_sums(slots, t) for slots in halves)
+        two: tuple[list[Entries], ...] = [], []
+        for slot in sorted(
+            (_class_fillings(row, p, epsilon, j) for j in range(len(row) // 2 + 1)), key=len, reverse=True
+        ):
+            min(two, key=lambda slots: prod(map(len, slots))).append(slot)
+        self._first, self._second = (_all_sums(slots, t) for slots in two)
         self.scanned = len(self._first) * len(self._second)
-        first, second = self._within_the_bound(t, len(row), top)
+        first, second = self._within_the_bound(t, len(row), epsilon)
         one, other = (
-            half.reshape(len(half), m, t // m).sum(axis=1, dtype=np.int8) for half in (self._first, self._second)
+            lines.reshape(len(lines), m, t // m).sum(axis=1, dtype=np.int8) for lines in (self._first, self._second)
         )
         digits = (m + 1) ** np.arange(t // m // 2 + 1)  # the twist and `row` decide the other half of the entries
         codes = (one[:, : len(digits)] @ digits)[first] + (other[:, : len(digits)] @ digits)[second]
@@ -71,19 +76,27 @@ class _Fillings:
         self._starts = np.append(starts, len(codes))
         self.middles: Entries = one[first[order[starts]]] + other[second[order[starts]]]
 
-    def _within_the_bound(self, t: int, e: int, top: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        """At the top level a value is real, or for the twist −1 imaginary. Each half is rounded by at most 1/2."""
-        parts = (spectra.values(half, e).T for half in (self._first, self._second))
-        first, second = (
-            np.rint((part.real if top == 1 else part.imag) * UNIT / np.sqrt(4 * t)).astype(np.int16) for part in parts
-        )
-        bound, step, found = UNIT + 2, max(1, _PAIRS_AT_ONCE // max(1, len(self._second))), [np.empty(0, np.intp)]
+    def _within_the_bound(self, t: int, e: int, epsilon: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The lines of `first` and of `second` whose sum has no value certainly above √(4t) at the top level."""
+
+        def rounded(lines: Entries) -> NDArray[np.int16]:
+            """[root, line]. A whole row's value is real, or for ε = −1 imaginary. Each is off by at most 1/2."""
+            values = spectra.values(lines, e).T
+            scaled = (values.real if epsilon == 1 else values.imag) * SCALE / np.sqrt(4 * t)
+            result: NDArray[np.int16] = np.rint(scaled).astype(np.int16)
+            return result
+
+        first, second, bound = rounded(self._first), rounded(self._second), SCALE + _ROUNDING
+        seconds = max(1, len(self._second))
+        step, found = max(1, _PAIRS_AT_ONCE // seconds), [np.empty(0, np.intp)]
         for start in range(0, len(self._first), step):
-            largest = np.zeros((min(step, len(self._first) - start), len(self._second)), np.uint16)
-            for one, other in zip(first[:, start : start + step] + bound, second, strict=True):
+            # Adding the bound moves the range −bound … bound to start at 0. Anything below it wraps round to the top.
+            moved = first[:, start : start + step] + bound
+            largest = np.zeros((moved.shape[1], len(self._second)), np.uint16)
+            for one, other in zip(moved, second, strict=True):
                 np.maximum(largest, np.add.outer(one, other).view(np.uint16), out=largest)
-            found.append(np.flatnonzero(largest <= 2 * bound) + start * len(self._second))
-        return np.divmod(np.concatenate(found), max(1, len(self._second)))
+            found.append(np.flatnonzero(largest <= 2 * bound) + start * seconds)
+        return np.divmod(np.concatenate(found), seconds)
 
     def above(self, middles: NDArray[np.intp]) -> dict[int, tuple[Entries, NDArray[np.int64]]]:
         """For each of these lines of `middles`, its rows and their hashes."""
@@ -97,13 +110,15 @@ class _Fillings:
         return {number: (rows[start:stop], hashes[start:stop]) for number, start, stop in spans}
 
 
-_fillings = lru_cache(maxsize=6)(_Fillings)
+_fillings = lru_cache(maxsize=6)(RowFillings)
 
 
-def by_joining(compression: Sequence[bytes], p: int, top: int) -> Iterator[Diagram | Notes]:
-    """Match the compressions to length t/m first, and then the few rows above each match."""
+def by_joining(compression: Sequence[bytes], p: int, epsilon: int) -> Iterator[Diagram | Notes]:
+    """Step 9 of the level search: match the middles first, and then the few rows above each match."""
     t = p * len(compression[0])
-    fewest, second, third, most = sorted((_fillings(row, p, top) for row in compression), key=lambda f: len(f.middles))
+    fewest, second, third, most = sorted(
+        (_fillings(row, p, epsilon) for row in compression), key=lambda f: len(f.middles)
+    )
     lists = (fewest, most, second, third)
     matches = parity_join([fillings.middles for fillings in lists], t, t // cofactor(t, p) // p)
     groups = [fillings.above(matches[:, i]) for i, fillings in enumerate(lists)]
@@ -116,12 +131,13 @@ def by_joining(compression: Sequence[bytes], p: int, top: int) -> Iterator[Diagr
 
 
 def by_solving(compressions: Sequence[Sequence[bytes]]) -> Iterator[Diagram | Notes]:
-    """For p = 3 and the twist 1, the equations of the lift hold as they stand."""
-    from cocyclic.solvers.lift.lifts import as_word, lifted, lifts
+    """Step 6 of the level search: for p = 3 and ε = 1, the equations of the lift hold as they stand."""
+    from cocyclic.solvers.lift.compressed_rows import as_word
+    from cocyclic.solvers.lift.lifts import lifted, lifts
 
     rows = [[entries_of(row).tolist() for row in compression] for compression in compressions]
     words = np.array([[as_word(row) for row in four] for four in rows], np.int64)
     solutions, tallies = lifts(3 * len(rows[0][0])).of(words)
-    for number, *places in solutions:
+    for number, places in solutions:
         yield lifted(rows[number], places)
     yield Notes({"fillings_tried": tallies["lift_candidates"]})

@@ -1,5 +1,5 @@
-"""Twists: the hunt that assumes least, kept as the independent check of `solvers.symmetry`. See docs/twists.md."""
+"""The scan: the hunt that assumes least. The pole search shares its filter and its matching. See docs/twists.md."""
 
-from cocyclic.solvers.twists.twist_stages import Matching, RowListing, RowScan
+from cocyclic.solvers.twists.stages import Matching, RowScan
 
-__all__ = ["Matching", "RowListing", "RowScan"]
+__all__ = ["Matching", "RowScan"]

@@ -13,10 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cocyclic.diagrams.rows import divisors
-from cocyclic.solvers.parts.jit import helper
+from cocyclic.solvers.native.jit import helper
 
 Entries = NDArray[np.uint8]
 Floats = NDArray[np.float64]
+
+MOST_MARKS = 63
+"""The error bound holds for sums of so many terms."""
 
 _POWER_SLACK = 2.0**-20
 _SMALL_POWER = 2.0**-28  # below this |α|² might be 0, and its twist is not judged
@@ -40,15 +43,15 @@ class Spectrum(NamedTuple):
 def spectrum(length: int, orders: tuple[int, ...] | None = None) -> Spectrum:
     """By default, all roots but 1, from the highest order down."""
     orders = orders or tuple(reversed(divisors(length)))
-    levels = [[f for f in range(length // 2 + 1) if gcd(f, length) * d == length] for d in orders]
-    angles = 2 * np.pi * (np.outer(np.arange(length), np.concatenate(levels)) % length) / length
+    by_order = [[f for f in range(length // 2 + 1) if gcd(f, length) * d == length] for d in orders]
+    angles = 2 * np.pi * (np.outer(np.arange(length), np.concatenate(by_order)) % length) / length
     cos, sin = (np.round(part(angles) * 2.0**46) / 2.0**46 for part in (np.cos, np.sin))
-    return Spectrum(cos, sin, np.cumsum([0, *map(len, levels)], dtype=np.int64))
+    return Spectrum(cos, sin, np.cumsum([0, *map(len, by_order)], dtype=np.int64))
 
 
 @helper
 def judge_order(real: Floats, imaginary: Floats, roots: Spectrum, start: int, stop: int, t: int) -> int:
-    """The verdict on α at the roots start … stop − 1, which are all those of one order."""
+    """The verdict on α by its power and its trace, at the roots start … stop − 1, which are all those of one order."""
     small = False
     trace = 0.0
     for f in range(start, stop):
@@ -66,7 +69,7 @@ def judge_order(real: Floats, imaginary: Floats, roots: Spectrum, start: int, st
 
 @helper
 def _other_traces_are_integers(real: Floats, imaginary: Floats, roots: Spectrum, start: int, stop: int, t: int) -> bool:
-    """The traces of ζ^k·t·α/conj(α) for k = 1 … φ(d) − 1. Overwrites α with α/conj(α)."""
+    """Whether those of ζ^k·t·α/conj(α) may be, for k = 1 … φ(d) − 1. It overwrites α with α/conj(α)."""
     for f in range(start, stop):
         a, b = real[f], imaginary[f]
         real[f], imaginary[f] = (a * a - b * b) / (a * a + b * b), 2 * a * b / (a * a + b * b)
@@ -81,7 +84,7 @@ def _other_traces_are_integers(real: Floats, imaginary: Floats, roots: Spectrum,
 
 @helper
 def judge(entries: NDArray[np.integer], roots: Spectrum, t: int, real: Floats, imaginary: Floats) -> int:
-    """The verdict on a row of length t, a compression of one, or a half row. The last two arrays are scratch."""
+    """Step 3: the verdict on a row of length t, a compression of one, or a half row. The last arrays are scratch."""
     for f in range(len(real)):
         real[f] = imaginary[f] = 0.0
     for j in range(len(entries)):
@@ -90,8 +93,8 @@ def judge(entries: NDArray[np.integer], roots: Spectrum, t: int, real: Floats, i
             real[f] += entry * roots.cos[j, f]
             imaginary[f] += entry * roots.sin[j, f]
     verdict = KEPT
-    for level in range(len(roots.starts) - 1):
-        start, stop = roots.starts[level], roots.starts[level + 1]
+    for order in range(len(roots.starts) - 1):
+        start, stop = roots.starts[order], roots.starts[order + 1]
         here = judge_order(real, imaginary, roots, start, stop, t)
         if here == KEPT_SMALL:
             verdict = KEPT_SMALL

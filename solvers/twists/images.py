@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from cocyclic.diagrams.rows import units
+from cocyclic.diagrams.rows import dilatation_ratios
 
 Entries = NDArray[np.uint8]
 Maps = NDArray[np.uint8]
@@ -15,7 +15,7 @@ Maps = NDArray[np.uint8]
 
 @cache
 def dilatations(length: int) -> Maps:
-    return (np.outer(units(length), np.arange(length)) % length).astype(np.uint8)
+    return (np.outer(dilatation_ratios(length), np.arange(length)) % length).astype(np.uint8)
 
 
 @cache

@@ -1,13 +1,35 @@
-"""The compiled loops of the scan and of the direct listing."""
+"""The compiled loops: through compressions, and through the rows of a family."""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cocyclic.solvers.parts.jit import helper, kernel
+from cocyclic.solvers.common.room import need_room
+from cocyclic.solvers.native.jit import helper, kernel
 from cocyclic.solvers.twists.filter import KEPT, REJECTED, Floats, Spectrum, judge, judge_order
 from cocyclic.solvers.twists.images import Entries, Maps
 
-Flags = NDArray[np.bool_]
+
+class Rules(NamedTuple):
+    """For rows of length t, or for their compressions to one length."""
+
+    t: int
+    allowed: NDArray[np.bool_]
+    """[weight]: whether some distribution has it."""
+    maps: Maps
+    """All rotations and dilatations of that length."""
+    roots: Spectrum
+
+
+class Choices(NamedTuple):
+    """A row is the sum of one option from each slot."""
+
+    options: Entries
+    values: Floats
+    """[option]: the real parts of its α at the primitive roots, then the imaginary parts, and last its weight."""
+    starts: NDArray[np.int64]
+    """Slot s has the options starts[s] … starts[s + 1] − 1."""
 
 
 @helper
@@ -21,6 +43,7 @@ def _precedes(entries: Entries, maps: Maps, line: int, other: Entries) -> bool:
 
 @helper
 def _is_least(entries: Entries, maps: Maps) -> bool:
+    """Whether none of these maps gives an image that comes before the entries."""
     for line in range(len(maps)):  # noqa: SIM110 (Numba has no generator expressions)
         if _precedes(entries, maps, line, entries):
             return False
@@ -29,6 +52,7 @@ def _is_least(entries: Entries, maps: Maps) -> bool:
 
 @helper
 def _store_least_image(entries: Entries, maps: Maps, least: Entries) -> None:
+    """Write the first of the images under these maps into `least`."""
     for line in range(len(maps)):
         if line == 0 or _precedes(entries, maps, line, least):
             for j in range(len(entries)):
@@ -37,6 +61,7 @@ def _store_least_image(entries: Entries, maps: Maps, least: Entries) -> None:
 
 @helper
 def _has_axis(entries: Entries) -> bool:
+    """Whether a row of odd length is symmetric about some column."""
     t = len(entries)
     for axis in range(t):
         j = 1
@@ -48,27 +73,27 @@ def _has_axis(entries: Entries) -> bool:
 
 
 @kernel
-def compressions(
-    entries: Entries, free: int, t: int, allowed: Flags, maps: Maps, roots: Spectrum, found: Entries
-) -> int:
-    """Run the first `free` entries through 0 … t/d, and store the compressions that are least and pass.
+def compressions(entries: Entries, free: int, rules: Rules, found: Entries) -> int:
+    """Step 1: run the first `free` entries, which are 0, through 0 … q.
 
-    Returns their number, which may exceed the room in `found`.
+    Stores the compressions that are least and pass the filter, and returns their number.
     """
-    d = len(entries)
-    real, imaginary = np.empty(d // 2), np.empty(d // 2)
+    t, allowed, maps, roots = rules
+    e = len(entries)
+    q = t // e
+    real, imaginary = np.empty(e // 2), np.empty(e // 2)
     weight = count = 0
-    for j in range(d):
+    for j in range(e):
         weight += entries[j]
     while True:
-        if allowed[weight] and _is_least(entries, maps) and judge(entries, roots, t, real, imaginary):
-            if count < len(found):
-                for j in range(d):
-                    found[count, j] = entries[j]
+        if allowed[weight] and _is_least(entries, maps) and judge(entries, roots, t, real, imaginary) != REJECTED:
+            need_room(count + 1, len(found))
+            for j in range(e):
+                found[count, j] = entries[j]
             count += 1
-        j = 0
-        while j < free and entries[j] * d == t:
-            weight -= entries[j]
+        j = 0  # the next compression, as a counter goes on
+        while j < free and entries[j] == q:
+            weight -= q
             entries[j] = 0
             j += 1
         if j == free:
@@ -78,57 +103,48 @@ def compressions(
 
 
 @kernel
-def sift(
-    options: Entries,
-    parts: Floats,
-    starts: NDArray[np.int64],
-    allowed: Flags,
-    symmetries: Maps,
-    maps: Maps,
-    roots: Spectrum,
-    mirror: bool,
-    found: Entries,
-) -> tuple[int, int, int]:
-    """Filter every sum of one option from each slot; slot s has the options starts[s] … starts[s+1] − 1.
+def sift(choices: Choices, symmetries: Maps, rules: Rules, mirror: bool, found: Entries) -> tuple[int, int, int]:
+    """Step 4: filter every row of the choices, and store the least image of each that passes.
 
-    `parts` has each option's α at the primitive roots (real parts, then imaginary), and its weight.
-    Of the rows that `symmetries` identifies, one is kept, and its least image under `maps` is stored.
-    Unless `mirror` is set, a row whose only twist is a mirror is counted and not stored.
-    Returns the rows scanned, those only counted, and those stored.
+    Of the rows that `symmetries` identifies, one is kept. Unless `mirror` is set, a row whose only twist is a mirror
+    is counted and not stored. Returns the numbers of rows scanned, only counted, and stored.
     """
-    t, slots, width = options.shape[1], len(starts) - 1, parts.shape[1]
-    primitive = roots.starts[1]
-    choice = starts[:-1].copy()
-    sums = np.zeros((slots + 1, width))  # sums[s] adds up the chosen options of the slots from s on
-    top_real, top_imaginary = sums[0, :primitive], sums[0, primitive:]
-    unions = np.zeros((slots + 1, t), np.uint8)  # their marks, brought up to date only when needed
-    real, imaginary, row = np.empty(t // 2), np.empty(t // 2), unions[0]
-    scanned = counted = stored = 0
-    changed = stale = slots - 1
+    options, values, starts = choices
+    t, allowed, maps, roots = rules
+    slots, width, primitive = len(starts) - 1, values.shape[1], roots.starts[1]
+    chosen = starts[:-1].copy()
+    sums = np.zeros((slots + 1, width))  # sums[s] adds up the values of the chosen options of the slots from s on
+    unions = np.zeros((slots + 1, t), np.uint8)  # the same for their marks, brought up to date only when needed
+    primitive_real, primitive_imaginary, row = sums[0, :primitive], sums[0, primitive:], unions[0]
+    real, imaginary = np.empty(t // 2), np.empty(t // 2)
+    scanned = of_the_mirror = stored = 0
+    changed = stale = slots - 1  # the last slot whose sum, and whose union, is out of date
     while True:
         stale = max(stale, changed)
         for s in range(changed, -1, -1):
-            option = choice[s]
+            option = chosen[s]
             for k in range(width):
-                sums[s, k] = sums[s + 1, k] + parts[option, k]
-        if allowed[int(sums[0, width - 1])]:
+                sums[s, k] = sums[s + 1, k] + values[option, k]
+        weight = int(sums[0, width - 1])
+        if allowed[weight]:
             scanned += 1
-            if judge_order(top_real, top_imaginary, roots, 0, primitive, t) != REJECTED:
+            if judge_order(primitive_real, primitive_imaginary, roots, 0, primitive, t) != REJECTED:
                 for s in range(stale, -1, -1):
-                    option = choice[s]
+                    option = chosen[s]
                     for j in range(t):
                         unions[s, j] = unions[s + 1, j] | options[option, j]
                 stale = 0
                 verdict = judge(row, roots, t, real, imaginary) if _is_least(row, symmetries) else REJECTED
                 if verdict == KEPT and not mirror and _has_axis(row):
-                    counted += 1
+                    of_the_mirror += 1
                 elif verdict != REJECTED:
+                    need_room(stored + 1, len(found))
                     _store_least_image(row, maps, found[stored])
                     stored += 1
-        changed = 0
-        while changed < slots and choice[changed] + 1 == starts[changed + 1]:
-            choice[changed] = starts[changed]
+        changed = 0  # the next choice, as a counter goes on
+        while changed < slots and chosen[changed] + 1 == starts[changed + 1]:
+            chosen[changed] = starts[changed]
             changed += 1
         if changed == slots:
-            return scanned, counted, stored
-        choice[changed] += 1
+            return scanned, of_the_mirror, stored
+        chosen[changed] += 1

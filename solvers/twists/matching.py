@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cocyclic.diagrams.rows import divisors
-from cocyclic.solvers.parts.hashes import random_words
-from cocyclic.solvers.parts.plain_join import equal_pairs
+from cocyclic.solvers.common.hashes import random_words
+from cocyclic.solvers.common.plain_join import equal_pairs
 from cocyclic.solvers.twists.images import Entries, to_rows
 
 Keys = NDArray[np.uint64]
@@ -21,6 +21,7 @@ _PAIRS_AT_ONCE = 1 << 22
 
 
 def ingredients(entries: Entries) -> Entries:
+    """[row, shift − 1]: its paths."""
     t = entries.shape[1]
     shifted = (entries > np.roll(entries, n, axis=1) for n in range(1, t // 2 + 1))
     return np.stack([ends.sum(axis=1, dtype=np.uint8) for ends in shifted], axis=1)
@@ -57,7 +58,7 @@ def _four_sums(keys: Keys, target: np.uint64) -> Iterator[NDArray[np.intp]]:
 
 
 def quadruples(entries: Entries, paths: Entries, target: Entries) -> Iterator[tuple[int, ...]]:
-    """Every four rows, repeats allowed and in some order, whose ingredients `paths` add up to `target`.
+    """Step 7: every four rows, repeats allowed and in some order, whose ingredients `paths` add up to `target`.
 
     The sum must also be right in each compression, where there are few values. So the compressions
     go first, and each drops the rows that take part in no sum.

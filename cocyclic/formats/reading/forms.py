@@ -99,7 +99,8 @@ def half_rows(table: Table, given: int | None) -> Reading:
 
     def item(rows: list[Row], t: int) -> Item:
         halves = signs(shapes.in_order(rows)).reshape(4, -1).tolist()
-        whole = [[([1] * (length == t // 2) + half)[min(j, t - j)] for j in range(t)] for half in halves]
+        first = [1] if length == t // 2 else []
+        whole = [[(first + half)[min(j, t - j)] for j in range(t)] for half in halves]
         agreed_t(rows[0].line, t, given)
         return Item(rows[0].line, "half rows", Diagram.from_sequences(whole))
 

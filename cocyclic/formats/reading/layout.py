@@ -68,7 +68,7 @@ def folded_order(block: Block) -> int | None:
         return None
     for length in (order * order, order):
         full, rest = divmod(length, widths[0])
-        pattern, times = [widths[0]] * full + [rest] * bool(rest), order * order // length
+        pattern, times = [widths[0]] * full + ([rest] if rest else []), order * order // length
         if len(widths) == len(pattern) * times and widths == pattern * times:
             return order
     return None

@@ -45,7 +45,8 @@ def _own_lines(content: str, line_of_words: re.Pattern[str]) -> tuple[_Lines, li
     for number, line in enumerate(content.split("\n"), 1):
         data = re.split("[#%]", line, maxsplit=1)[0]
         words = cells.words(re.sub(r"[\[\](){}]", " ", data)) if line_of_words.fullmatch(data) else []
-        own += [(number, words)] * bool(words)
+        if words:
+            own.append((number, words))
         rest.append("" if words else line)
     titles = plain.titles("\n".join(rest)) if own else None
     return ([], []) if titles is None else (own, titles)

@@ -83,7 +83,7 @@ def _is_rule(line: Line | Stated | Records) -> bool:
 
 
 def _cells(line: Line) -> list[str]:
-    return [line.key] * bool(line.key) + cells.words(line.text)
+    return [line.key, *cells.words(line.text)] if line.key else cells.words(line.text)
 
 
 def _has_labels(rows: list[list[str]], header: _Header | None) -> bool:

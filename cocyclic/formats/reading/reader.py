@@ -65,7 +65,7 @@ class Reader:
                 yield (
                     t,
                     "half-rows",
-                    f"as half rows, with --t {t}" + " --as half-rows" * (self._form is not None or t % 2 == 0),
+                    f"as half rows, with --t {t}" + (" --as half-rows" if self._form is not None or t % 2 == 0 else ""),
                 )
 
     def _works(self, t: int | None, form: str | None) -> bool:

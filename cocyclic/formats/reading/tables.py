@@ -108,7 +108,9 @@ class Table:
         start = 0
         for block in self.blocks:
             stop = start + len(block.rows)
-            if block.rows[1:] and (start % height * bool(block.closed or block.label) or stop % height * block.closed):
+            begins_inside = start % height != 0 and bool(block.closed or block.label)
+            ends_inside = stop % height != 0 and block.closed
+            if len(block.rows) > 1 and (begins_inside or ends_inside):
                 return None
             start = stop
         return [self.rows[start : start + height] for start in range(0, len(self.rows), height)]

@@ -1,0 +1,203 @@
+"""The table of engines: which t each takes, its stages, and the theorems that its answer rests on."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from cocyclic.diagrams import Goal
+from cocyclic.diagrams.rows import check_t, divisors
+from cocyclic.errors import InputError
+from cocyclic.search.options import SOLVERS, Options
+from cocyclic.search.plan import Plan
+from cocyclic.solvers.cpsat import CpSat
+from cocyclic.solvers.even import HalfMatching, HalfScan, Split
+from cocyclic.solvers.lift import Lift
+from cocyclic.solvers.pysat import DEFAULT_SOLVER, PLAIN_SOLVER, PySat, solver_named
+from cocyclic.solvers.recipes import Recipes
+from cocyclic.solvers.sat import Backend, CubeSearch, PlainSearch
+from cocyclic.solvers.sieve import Sieve
+from cocyclic.solvers.stage import Stage
+from cocyclic.solvers.symmetry import Fillings, arguments, searches
+from cocyclic.solvers.twists import Matching, RowScan
+
+_HUNT_COUNTERS = ("rows_scanned", "mirror_rows", "rows_kept", "twists")
+_OF_THE_FILTER = ("amicability", "spectral bound", "integrality of twists")
+_OF_THE_SCAN = ("operations", "distributions", *_OF_THE_FILTER)
+_OF_ARGUMENTS = {
+    "self-conjugacy": ("poles",),
+    "norm bound": ("poles", "norm bound"),
+    "pole search": ("poles", "norm bound"),
+    "square of a prime": ("twists by level", "square of a prime"),
+    "level search": ("twists by level",),
+    "open": (),
+}
+
+
+def _extended(plan: Plan, stages: Iterable[Stage], theorems: Iterable[str]) -> Plan:
+    return replace(plan, stages=(*plan.stages, *stages), relies_on=tuple(dict.fromkeys((*plan.relies_on, *theorems))))
+
+
+# Each of the next functions adds an engine's stages and theorems to a plan that has only its t and its goal.
+
+
+def _by_sat(plan: Plan, backend: Backend, plain: bool) -> Plan:
+    t, goal = plan.t, plan.goal
+    if plain:
+        return replace(plan, stages=(PlainSearch(t, goal, backend),), plain=True)
+    product_theorem = "product theorem" if t % 2 == 1 else "even product theorem"
+    implied = product_theorem if goal == "symmetric" else "amicability"
+    return _extended(plan, [CubeSearch(t, goal, backend)], ["operations", "distributions", "spectral bound", implied])
+
+
+def _by_pysat(plan: Plan, options: Options) -> Plan:
+    usual = PLAIN_SOLVER if options.plain else DEFAULT_SOLVER
+    return _by_sat(plan, PySat(solver_named(options.sat_solver) if options.sat_solver else usual), options.plain)
+
+
+def _by_cpsat(plan: Plan, options: Options) -> Plan:
+    return _by_sat(plan, CpSat(), options.plain)
+
+
+def _by_recipes(plan: Plan, options: Options) -> Plan:
+    return _extended(plan, [Recipes(plan.t, plan.goal)], ["operations", "distributions"])
+
+
+def _with_the_hunt(plan: Plan, options: Options) -> Plan:
+    """What settles the non-symmetric diagrams for odd t, if the goal has them."""
+    t = plan.t
+    if plan.goal == "symmetric":
+        return plan
+    if len(divisors(t)) <= 1:
+        return _extended(replace(plan, arguments=arguments(t)), [], ["symmetry for prime t"] if t > 1 else [])
+    scan = RowScan(t), Matching(t)
+    if options.scan:
+        return _extended(plan, scan, _OF_THE_SCAN)
+    plan, stages = replace(plan, arguments=arguments(t), counters=_HUNT_COUNTERS), searches(t)
+    theorems = list(_OF_THE_SCAN) if stages else ["amicability", "integrality of twists"]
+    for argument in plan.arguments:
+        theorems += _OF_ARGUMENTS[argument.name]
+    if any(isinstance(stage, Fillings) for stage in stages):
+        theorems += ["compression", "product theorem"]
+    return replace(_extended(plan, stages, theorems), out_of_reach=scan if plan.open_cases else ())
+
+
+def _by_the_sieve(plan: Plan, options: Options) -> Plan:
+    if plan.goal != "non-symmetric":
+        plan = _extended(plan, [Sieve(plan.t)], ["operations", "product theorem", "signs modulo 4"])
+    return _with_the_hunt(plan, options)
+
+
+def _by_the_lift(plan: Plan, options: Options) -> Plan:
+    theorems = ("operations", "distributions", "spectral bound", "product theorem", "compression", "signs modulo 16")
+    if plan.goal != "non-symmetric":
+        plan = _extended(plan, [Lift(plan.t)], theorems)
+    return _with_the_hunt(plan, options)
+
+
+def _by_the_split(plan: Plan, options: Options) -> Plan:
+    """The even scan finds the non-symmetric orbits, and assumes nothing of the split's search."""
+    plan = _extended(plan, [], ["operations", "split"])
+    if plan.goal != "non-symmetric":
+        plan = _extended(plan, [Split(plan.t)], ["even product theorem"])
+    if plan.goal != "symmetric":
+        plan = _extended(plan, [HalfScan(plan.t), HalfMatching(plan.t)], _OF_THE_FILTER)
+    return plan
+
+
+class Engine(NamedTuple):
+    solver: str
+    """The value of `--solver`, which results and checkpoints have too."""
+    takes: Callable[[int], bool]
+    orders: str
+    """The t that it takes, in words."""
+    flags: tuple[str, ...]
+    """The options that go with it, of those that do not go with every engine."""
+    plan: Callable[[Plan, Options], Plan]
+    is_automatic: Callable[[int, Goal, Options], bool]
+    """`auto` chooses the first engine that takes t, and for which this holds."""
+    succeeds: str | None = None
+    """The solver that `auto` chose there in an earlier release, and whose checkpoints it goes on with."""
+
+
+def _suits_pysat(t: int, goal: Goal, options: Options) -> bool:
+    is_small = t <= (9 if t % 2 == 1 else 14)  # PySAT is then done before a kernel has loaded
+    return options.plain or bool(options.sat_solver) or (is_small and not options.scan)
+
+
+ENGINES = {
+    "PySAT": Engine(
+        solver="pysat",
+        takes=lambda t: True,
+        orders="any t",
+        flags=("--plain", "--sat-solver"),
+        plan=_by_pysat,
+        is_automatic=_suits_pysat,
+    ),
+    "CP-SAT": Engine(
+        solver="cpsat",
+        takes=lambda t: True,
+        orders="any t",
+        flags=("--plain",),
+        plan=_by_cpsat,
+        is_automatic=lambda t, goal, options: False,
+    ),
+    "the lift": Engine(
+        solver="lift",
+        takes=lambda t: t % 6 == 3,
+        orders="a multiple of 3",
+        flags=("--scan",),
+        plan=_by_the_lift,
+        is_automatic=lambda t, goal, options: goal != "non-symmetric" and Sieve(t).compiles,
+        succeeds="sieve",
+    ),
+    "the sieve": Engine(
+        solver="sieve",
+        takes=lambda t: t % 2 == 1,
+        orders="an odd t",
+        flags=("--scan",),
+        plan=_by_the_sieve,
+        is_automatic=lambda t, goal, options: True,
+    ),
+    "the split": Engine(
+        solver="lift",
+        takes=lambda t: t % 2 == 0,
+        orders="an even t",
+        flags=("--scan",),
+        plan=_by_the_split,
+        is_automatic=lambda t, goal, options: True,
+    ),
+    "Algorithm 2": Engine(
+        solver="recipes",
+        takes=lambda t: True,  # its stage says why it does not
+        orders="any t",
+        flags=(),
+        plan=_by_recipes,
+        is_automatic=lambda t, goal, options: False,
+    ),
+}
+
+
+def _check_flags(solver: str, options: Options) -> None:
+    for flag, given in (("--plain", options.plain), ("--sat-solver", options.sat_solver), ("--scan", options.scan)):
+        solvers = sorted({engine.solver for engine in ENGINES.values() if flag in engine.flags}, key=SOLVERS.index)
+        if given and solver not in solvers:
+            raise InputError(f"{flag} goes with --solver {' or '.join(solvers)}, not {solver}")
+
+
+def engine_for(t: int, goal: Goal, options: Options) -> Engine:
+    able = [engine for engine in ENGINES.values() if engine.takes(t)]
+    automatic = next(engine for engine in able if engine.is_automatic(t, goal, options))
+    solver = automatic.solver if options.solver == "auto" else options.solver
+    _check_flags(solver, options)
+    for engine in able:
+        if engine.solver == solver:
+            return engine
+    needs = " or ".join(engine.orders for engine in ENGINES.values() if engine.solver == solver)
+    other = next(engine for engine in able if "--scan" in engine.flags)  # one of the compiled engines
+    raise InputError(f"--solver {solver} needs {needs}, not {t}; --solver {other.solver} takes {other.orders}")
+
+
+def make_plan(t: int, goal: Goal, options: Options) -> Plan:
+    t = check_t(t)
+    engine = engine_for(t, goal, options)
+    return engine.plan(Plan(t, goal, engine.solver, (), ()), options)

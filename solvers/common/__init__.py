@@ -1,0 +1,1 @@
+"""What two engines or more use."""

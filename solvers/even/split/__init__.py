@@ -1,0 +1,5 @@
+"""The split: the symmetric diagrams for even t. See docs/even.md."""
+
+from cocyclic.solvers.even.split.stage import Split
+
+__all__ = ["Split"]

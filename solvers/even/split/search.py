@@ -1,0 +1,123 @@
+"""The split's search of one work unit: go through its supports, and solve both sides of each."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from cocyclic.solvers.common.room import Room, check_capacity, need_room
+from cocyclic.solvers.common.shares import Share
+from cocyclic.solvers.even.cases import Cases, Filled, case_memory
+from cocyclic.solvers.even.halves import MOST_COLUMNS, NEGAPERIODIC, PERIODIC, normal
+from cocyclic.solvers.even.split.linear import solve_linear
+from cocyclic.solvers.even.split.quadratic import MOST_INNER, Work, solve_quadratic, work_memory
+from cocyclic.solvers.even.split.ring import Ring, ring
+from cocyclic.solvers.even.split.supports import dilatations, is_wanted, middle, open_columns, translations
+from cocyclic.solvers.native.bits import low_bits, lowest_bit, without_lowest
+from cocyclic.solvers.native.jit import Record, Records, Words, bit_length, count_ones, leaf, lean_kernel, reverse_bits
+
+_room = Room("cases of the split", 1 << 18, case_memory)
+
+
+class _Tables(NamedTuple):
+    """For one n."""
+
+    ring: Ring
+    dilatations: Words
+
+
+@leaf
+def _with_gaps(number: int, gaps: int) -> int:
+    """The bits of the number, spread over the places that are not gaps."""
+    while gaps != 0:
+        below = lowest_bit(gaps) - 1
+        number = (number & below) | ((number & ~below) << 1)
+        gaps = without_lowest(gaps)
+    return number
+
+
+@leaf
+def _mirror_image(word: int, n: int) -> int:
+    """The columns n − j, for the columns j of the word that lie strictly between 0 and n/2."""
+    paired = word & ~(1 | middle(n))
+    return (reverse_bits(paired) >> (63 - n)) & low_bits(n)
+
+
+@leaf
+def _unfold(n: int, side: Record, signs: Words, start: int, stop: int) -> None:
+    """Turn these solutions from folded signs into those of all n columns. In N, column n − j is −(column j)."""
+    for row in range(4):
+        columns = side.columns[row]
+        negated = columns if side.number == NEGAPERIODIC else 0
+        for k in range(start, stop):
+            unfolded = signs[k, row] | _mirror_image(signs[k, row] ^ negated, n)
+            signs[k, row] = normal(columns | _mirror_image(columns, n), unfolded)
+
+
+@leaf
+def solve_sides(n: int, ring: Ring, work: Work, case: Record, signs: Words, count: int) -> int:
+    """Step 6: append both sides' solutions and fill in the case, unless one has none. Returns their new number."""
+    first = PERIODIC
+    if n % 2 == 0:  # one of the linear systems often fails, so both go first; for odd n they seldom do
+        for number in (PERIODIC, NEGAPERIODIC):
+            if not solve_linear(n, ring, work.sides[number], work.scratch):
+                return count
+        if work.sides[NEGAPERIODIC].dimension < work.sides[PERIODIC].dimension:
+            first = NEGAPERIODIC
+    stop = count
+    for number in (first, 1 - first):
+        side, start = work.sides[number], stop
+        if n % 2 == 1 and not solve_linear(n, ring, side, work.scratch):
+            return count
+        stop = solve_quadratic(n, ring, side, work, signs, start)
+        if stop == start:
+            return count
+        _unfold(n, side, signs, start, stop)
+        case.starts[number], case.stops[number] = start, stop
+    for row in range(4):
+        support = work.sides[PERIODIC].columns[row]
+        case.supports[row] = case.twins[row] = support | _mirror_image(support, n)
+    return stop
+
+
+@lean_kernel
+def _search(n: int, pairs: Records, share: Share, tables: _Tables, work: Work, found: Cases) -> Filled:
+    """Steps 3 to 6, for one share of the Z of each pair. Returns how far it has filled `found`."""
+    size = open_columns(n)
+    tried = cases = solutions = 0
+    for number in range(len(pairs)):
+        pair = pairs[number]
+        X, Y = pair.X, pair.Y
+        basis = translations(X, Y, n)
+        gaps = 0  # the bits that a reduced Z does not have
+        for word in basis:
+            if word != 0:
+                gaps |= 1 << (bit_length(word) - 1)
+        start = (share.number + number) % share.of  # each pair starts elsewhere, which evens the units out
+        for index in range(start, 1 << (size - count_ones(gaps)), share.of):
+            Z = _with_gaps(index, gaps) | middle(n)
+            if not is_wanted(Z, pair, basis, n, tables.dilatations):
+                continue
+            for row, support in enumerate((Z, Z ^ X, Z ^ Y, Z ^ X ^ Y)):
+                work.sides[PERIODIC].columns[row] = support
+                work.sides[NEGAPERIODIC].columns[row] = ~support & low_bits(size)
+            need_room(cases + 1, len(found.cases))
+            stop = solve_sides(n, tables.ring, work, found.cases[cases], found.signs, solutions)
+            tried += 1
+            if stop > solutions:
+                cases += 1
+                solutions = stop
+    return Filled(tried, cases, solutions)
+
+
+_work = lru_cache(maxsize=1)(work_memory)
+
+
+def search_supports(n: int, pairs: Records, share: Share, most_inner: int = MOST_INNER) -> tuple[int, Cases]:
+    """The number of quadruples of supports in one share of the Z of these pairs, and their cases.
+
+    The cases are good until the next call.
+    """
+    check_capacity("bits for a half row, and for the variables of a side", n, MOST_COLUMNS)
+    check_capacity("inner variables of a sweep", most_inner, MOST_INNER)
+    tables = _Tables(ring(n), dilatations(n))
+    filled = _room.fit(lambda found: _search(n, pairs, share, tables, _work(most_inner), found))
+    return filled.tried, _room.memory.first(filled)

@@ -1,0 +1,1 @@
+"""What turns Python into machine code: the compiler's plumbing, vectors, and the cache. It knows no mathematics."""

@@ -8,6 +8,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
+import pytest
 from hypothesis import strategies as st
 
 import cocyclic
@@ -48,6 +49,13 @@ EVEN_SYMMETRIC_ORBITS = {t: counts[2] - counts[3] for t, counts in EVEN_COUNTS.i
 EXAMPLE = Diagram.from_coboundaries(5, [14, 18, 3, 11, 8, 5])
 NOT_HADAMARD = Diagram.from_coboundaries(5, [10, 14, 3, 11, 8, 5])
 NON_SYMMETRIC = Diagram.from_coboundaries(9, [14, 18, 22, 11, 19, 27, 12, 24, 36, 1, 17, 33])
+
+
+def tiers(default=(), slow=(), manual=()):
+    """Parameters for the three tiers of tests, each in the last tier that names it. A tuple is several arguments."""
+    marks = dict.fromkeys(default, ()) | dict.fromkeys(slow, (pytest.mark.slow,))
+    marks |= dict.fromkeys(manual, (pytest.mark.slow, pytest.mark.manual))
+    return [pytest.param(*(case if isinstance(case, tuple) else [case]), marks=marks[case]) for case in marks]
 
 
 def diagrams(orders=(1, 2, 3, 4, 5, 6, 7, 8, 9, 15)):

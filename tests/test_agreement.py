@@ -8,7 +8,7 @@ from functools import cache
 
 import numba
 import pytest
-from known import COUNTS, SYMMETRIC_COUNTS, run, sat_orbits
+from known import COUNTS, SYMMETRIC_COUNTS, run, sat_orbits, tiers
 
 import cocyclic
 from cocyclic import Diagram
@@ -34,8 +34,7 @@ def test_every_engine_lists_what_brute_force_does(t):
         assert sorted(cocyclic.solutions(t, **option)) == brute_force(t), option
 
 
-@slow
-@pytest.mark.parametrize("solver", ["pysat", "cpsat"])
+@pytest.mark.parametrize("solver", tiers(slow=["pysat"], manual=["cpsat"]))
 def test_plain_agrees_with_the_default_model_and_the_sieve_at_seven(solver):
     plain = sorted(cocyclic.solutions(7, solver=solver, plain=True))
     assert len(plain) == 840
@@ -52,8 +51,7 @@ def test_plain_with_each_goal(solver):
     assert (result.complete, result.non_symmetric) == (True, 0)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("solver", ["pysat", "cpsat"])
+@pytest.mark.parametrize("solver", tiers(slow=["pysat"], manual=["cpsat"]))
 def test_a_plain_hunt_finds_something(solver):
     assert cocyclic.hunt(9, solver=solver, plain=True, first=True).found[0].size == 864
 
@@ -74,8 +72,14 @@ def test_the_solvers_without_symmetry_to_21(solver, t):
     assert cocyclic.count(t, solver=solver).found == cocyclic.count(t).found
 
 
-@pytest.mark.parametrize("solver", ["pysat", "cpsat", "recipes"])
-@pytest.mark.parametrize("t", [11, 13, pytest.param(15, marks=slow), pytest.param(17, marks=slow)])
+@pytest.mark.parametrize(
+    ("solver", "t"),
+    tiers(
+        itertools.product(["pysat", "cpsat", "recipes"], [11, 13]),
+        slow=itertools.product(["pysat", "cpsat", "recipes"], [15, 17]),
+        manual=[("recipes", 17)],
+    ),
+)
 def test_engines_that_assume_no_symmetry_agree_with_the_sieve(solver, t):
     """For t = 11, 13 and 17 this checks the theorem for primes, and for 15 the twists."""
     result = cocyclic.count(t, solver=solver)
@@ -85,15 +89,13 @@ def test_engines_that_assume_no_symmetry_agree_with_the_sieve(solver, t):
 
 
 @pytest.mark.parametrize("solver", ["pysat", "cpsat"])
-@pytest.mark.parametrize("t", [15, 19, *(pytest.param(t, marks=slow) for t in (11, 13, 17, *range(21, 33, 2)))])
+@pytest.mark.parametrize("t", tiers([15, 19], slow=[11, 13, 17, *range(21, 31, 2)], manual=[31]))
 def test_symmetric_counts_by_the_solvers(solver, t):
     result = cocyclic.count(t, symmetric=True, solver=solver)
     assert (result.complete, result.matrices, result.orbits) == (True, *SYMMETRIC_COUNTS[t])
 
 
-@pytest.mark.parametrize(
-    "t", [21, 27, 33, 35, 39, 43, 45, 51, 57, *(pytest.param(t, marks=slow) for t in (47, 49, 53, 55, 63, 69, 75))]
-)
+@pytest.mark.parametrize("t", tiers([21, 27, 33, 35, 39, 43, 45, 51, 57], slow=[47, 49, 53, 63, 69, 75], manual=[55]))
 def test_complete_counts_by_the_default_engine(t):
     result = cocyclic.count(t)
     assert (result.solver, result.complete, result.non_symmetric) == ("sieve" if t % 3 or t < 30 else "lift", True, 0)

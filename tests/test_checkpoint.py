@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 import pytest
-from known import COUNTS, NOT_HADAMARD, orbits_of, run, run_json, solve_here
+from known import COUNTS, NOT_HADAMARD, orbits_of, run, run_json, solve_here, tiers
 from processes import started, units_done, wait_for
 
 import cocyclic
@@ -78,7 +78,7 @@ def test_a_finished_checkpoint_answers_without_searching(tmp_path, monkeypatch):
         pytest.param("begun-45", 45, {}, marks=pytest.mark.slow),
         pytest.param("symmetric-45", 45, {"symmetric": True}, marks=pytest.mark.slow),
         pytest.param("sieve-51", 51, {}, marks=pytest.mark.slow),
-        pytest.param("symmetric-51", 51, {"symmetric": True}, marks=pytest.mark.slow),
+        pytest.param("symmetric-51", 51, {"symmetric": True}, marks=[pytest.mark.slow, pytest.mark.manual]),
         ("symmetric-57", 57, {"symmetric": True}),
     ],
 )
@@ -197,7 +197,7 @@ def test_a_stored_scan_goes_on_where_the_theorems_leave_the_order_open(tmp_path)
     assert (result.complete, result.stopped, result.units_done) == (False, "time limit", 5)
 
 
-@pytest.mark.parametrize("seconds", [0.01, pytest.param(None, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seconds", tiers([0.01], manual=[None]))
 def test_a_stored_count_keeps_its_sieve_and_takes_the_theorems_for_the_rest(tmp_path, seconds):
     result = resumed("all-57", tmp_path, cocyclic.count, 57, time_limit=seconds)
     assert (result.solver, result.units, len(result.arguments)) == ("sieve", 8192, 2)

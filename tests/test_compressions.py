@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
-from known import compressed
+from known import compressed, tiers
 
 from cocyclic.diagrams.rows import dilatation_ratios
 from cocyclic.known.turyn import turyn
@@ -63,7 +63,7 @@ def test_each_compression_of_the_unpruned_search_is_listed_once(t):
     assert sorted(canonical(rows, t // 3) for rows in listed(t)) == sorted(plain_compressions(t)) != []
 
 
-@pytest.mark.parametrize("t", [t if t < 69 else pytest.param(t, marks=pytest.mark.slow) for t in COMPRESSIONS])
+@pytest.mark.parametrize("t", tiers(COMPRESSIONS, slow=[63, 69], manual=[75]))
 def test_the_published_numbers_of_compressions(t):
     lister, stage = Compressions(t), Lift(t)
     assert sum(len(lister.of_block(stage.block(unit))[0]) for unit in range(stage.units)) == COMPRESSIONS[t]

@@ -5,7 +5,7 @@ from functools import cache, reduce
 
 import numpy as np
 import pytest
-from known import EVEN_COUNTS, EVEN_SYMMETRIC_ORBITS, PUBLISHED, orbits_of, solve_here
+from known import EVEN_COUNTS, EVEN_SYMMETRIC_ORBITS, PUBLISHED, orbits_of, solve_here, tiers
 from numpy.polynomial import polynomial
 
 import cocyclic
@@ -25,10 +25,6 @@ from cocyclic.solvers.native.jit import helper
 from cocyclic.solvers.twists.filter import REJECTED, judge, spectrum
 
 slow = pytest.mark.slow
-
-
-def some_slow(quick, rest):
-    return [*quick, *(pytest.param(t, marks=slow) for t in rest if t not in quick)]
 
 
 @cache
@@ -51,12 +47,16 @@ def test_complete_counts_with_each_orbit_found_once(t):
     assert (sum(map(sum, sizes)), sum(sizes[0]), sum(map(len, sizes)), len(sizes[1])) == EVEN_COUNTS[t]
 
 
-@pytest.mark.parametrize("t", some_slow([30, 32, 34, 38, 42, 46, 50], range(30, 72, 2)))
+@pytest.mark.parametrize(
+    "t", tiers([30, 32, 34, 38, 42, 46], slow=[36, 40, 44, 48, 50, 52, 54, 58, 60, 62], manual=[56, 64, 66, 68, 70])
+)
 def test_symmetric_orbits(t):
     assert len(symmetric(t)) == len(set(symmetric(t))) == EVEN_SYMMETRIC_ORBITS[t]
 
 
-@pytest.mark.parametrize("t", some_slow([2, 4, 12, 18, 20, 26], range(2, 48, 2)))
+@pytest.mark.parametrize(
+    "t", tiers([2, 4, 12, 18, 20, 26], slow=[6, 8, 10, 14, 16, 22, 24, *range(28, 40, 2), 42, 46], manual=[40, 44])
+)
 def test_with_the_mirror_twist_the_engines_agree(t):
     assert sorted(matched(t, mirror=True)) == sorted(symmetric(t) + matched(t))
 

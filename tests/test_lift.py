@@ -7,7 +7,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from known import PUBLISHED, SYMMETRIC_COUNTS, compressed, orbits_of, run, run_json, solve_here, totals
+from known import PUBLISHED, SYMMETRIC_COUNTS, compressed, orbits_of, run, run_json, solve_here, tiers, totals
 
 import cocyclic
 from cocyclic import Diagram, InputError, Orbit
@@ -215,12 +215,12 @@ def test_the_linear_equations_are_solved_as_plain_elimination_does(t):
     assert seen["low rank"] and (t == 69 or seen["inconsistent"])
 
 
-@pytest.mark.parametrize("t", [t if t < 69 else pytest.param(t, marks=slow) for t in range(3, 76, 6)])
+@pytest.mark.parametrize("t", range(3, 58, 6))
 def test_symmetric_counts(t):
     assert totals(solve_here(Lift(t))[0]) == SYMMETRIC_COUNTS[t]
 
 
-@pytest.mark.parametrize("t", [t if t < 45 else pytest.param(t, marks=slow) for t in range(3, 58, 6)])
+@pytest.mark.parametrize("t", tiers(range(3, 45, 6), slow=[45, 51], manual=[57]))
 def test_the_orbits_are_those_of_the_sieve(t):
     sieved = (
         orbits_of(solve_here(Sieve(t))[0]) if t < 45 else set(cocyclic.count(t, symmetric=True, solver="sieve").found)

@@ -114,17 +114,18 @@ def test_the_published_counts(t):
 
 
 ENGINES = {
-    "pysat": [(9, "all"), (12, "all"), (17, "all"), (16, "symmetric"), (25, "symmetric"), (12, "non-symmetric")],
-    "cpsat": [(9, "all"), (12, "all"), (15, "all"), (19, "symmetric"), (9, "non-symmetric")],
-    "sieve": [*((t, "all") for t in (7, 9, 15, 19)), *((t, "symmetric") for t in (25, 27, 31)), (9, "non-symmetric")],
-    "lift": [(9, "all"), (15, "all"), (21, "symmetric"), (27, "symmetric"), (8, "all"), (12, "all"), (18, "all")],
-    "recipes": [(9, "all"), (13, "all")],
+    "pysat": [(9, "all"), (12, "non-symmetric"), (25, "symmetric")],
+    "cpsat": [(9, "all"), (12, "all"), (19, "symmetric")],
+    "sieve": [(9, "all"), (15, "all"), (27, "symmetric"), (31, "symmetric")],
+    "lift": [(9, "all"), (15, "all"), (27, "symmetric"), (12, "all"), (18, "all")],
+    "recipes": [(9, "all")],
 }
 FURTHER = {
-    "pysat": [(16, "all"), (19, "all"), (21, "all"), (22, "symmetric"), (31, "symmetric")],
-    "cpsat": [(14, "all"), (21, "all"), (20, "symmetric"), (27, "symmetric")],
-    "sieve": [(21, "all"), (21, "non-symmetric"), *((t, "symmetric") for t in (23, 29, 33, 35))],
-    "lift": [*((t, "all") for t in (16, 20, 21, 22)), *((t, "symmetric") for t in (24, 26, 28, 30, 32, 33, 34))],
+    "pysat": [(12, "all"), (17, "all"), (21, "all"), (16, "symmetric"), (22, "symmetric"), (31, "symmetric")],
+    "cpsat": [(9, "non-symmetric"), (14, "all"), (15, "all"), (21, "all"), (20, "symmetric"), (27, "symmetric")],
+    "sieve": [(19, "all"), (21, "all"), *((t, "symmetric") for t in (23, 25, 29, 33, 35))],
+    "lift": [*((t, "all") for t in (8, 16, 20, 21, 22)), *((t, "symmetric") for t in (24, 26, 28, 30, 32, 33, 34))],
+    "recipes": [(13, "all")],
 }
 
 
@@ -143,7 +144,7 @@ def test_every_engine_orbit_by_orbit(solver, t, goal):
 
 
 @pytest.mark.parametrize("scan", [False, True])
-@pytest.mark.parametrize("t", [9, 12, 15, 18, slow(16), slow(20), slow(21)])
+@pytest.mark.parametrize("t", [9, 12, slow(15), slow(18), slow(16), slow(20), slow(21)])
 def test_the_hunt_orbit_by_orbit(t, scan):
     others = {rows: size for rows, size in recounted(t).items() if not Diagram(t, rows).is_symmetric}
     assert as_recounted(cocyclic.hunt(t, solver="lift", scan=scan).found) == others

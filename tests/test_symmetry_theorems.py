@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 from direct_listing import RowListing
-from known import NON_SYMMETRIC, ROOT, run, run_json, sat_orbits, solve_here
+from known import NON_SYMMETRIC, ROOT, run, run_json, sat_orbits, solve_here, tiers
 
 import cocyclic
 from cocyclic import IncompleteError
@@ -179,7 +179,7 @@ def test_text_and_json_name_each_primes_argument_and_the_size():
 COMPOSITE = [t for t in range(9, 54, 2) if prime_factors(t) != [t] and t != 49]
 
 
-@pytest.mark.parametrize("t", [t if t < 35 else pytest.param(t, marks=pytest.mark.slow) for t in COMPOSITE])
+@pytest.mark.parametrize("t", tiers(COMPOSITE, slow=[35, 39], manual=[45, 51]))
 def test_the_scan_agrees(t):
     scan = cocyclic.hunt(t, scan=True)
     assert scan.complete and scan.arguments == () and not {"poles", "twists by level"} & set(scan.relies_on)

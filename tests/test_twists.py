@@ -134,6 +134,7 @@ def test_direct_listing_and_the_scan_give_the_same_rows(t):
 
 
 @pytest.mark.slow
+@pytest.mark.manual
 def test_direct_listing_and_the_scan_give_the_same_rows_at_45():
     listed, scanned = collected(RowListing(45)), collected(RowScan(45))
     assert listed.rows and listed.rows <= scanned.rows

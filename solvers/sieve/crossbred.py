@@ -15,9 +15,9 @@ import numpy as np
 
 from cocyclic.solvers.common.room import need_room
 from cocyclic.solvers.native.bits import all_if, bit, gray_code, low_bits, without_lowest
-from cocyclic.solvers.native.jit import Shorts, Words, helper, inlined, leaf, trailing_zeros
+from cocyclic.solvers.native.jit import Records, Shorts, Words, helper, inlined, leaf, trailing_zeros
 from cocyclic.solvers.native.lanes import LANE_BITS, LANES, item
-from cocyclic.solvers.sieve.derivatives import HIT, is_linear, start_walk, walk_block
+from cocyclic.solvers.sieve.derivatives import HIT, Walk, is_linear, start_walk, walk_block
 from cocyclic.solvers.sieve.elimination import Unrolled, remainder
 from cocyclic.solvers.sieve.multipliers import SUMS_V, coefficients, constant_multipliers, images, linear_multipliers
 from cocyclic.solvers.sieve.quadratic import EQUATIONS, Equations, System, products, solve_plainly, spans, word_at
@@ -107,28 +107,32 @@ def solve_for_u(columns: Words, u_products: Words, unrolled: Unrolled, us: Words
     return count
 
 
-@helper
-def _follow(basis: Words, B: Equations, multipliers: Shorts, unrolled: Unrolled, found: Words) -> int:
-    """Steps 5 and 6, with these multipliers. Stores the words of the solutions, and returns their number."""
-    v, n = len(unrolled) - 1, len(B) - 2
-    phi = images(B, multipliers, n + 2, multipliers.shape[1] // LANES)
-    if not is_linear(phi, v):
-        raise ArithmeticError("the consequences are not linear")
-    step_bits = min(_STEP_BITS, n - v - LANE_BITS)
-    first_of_block = v + LANE_BITS + step_bits
-    walk, tables = start_walk(phi, v, 1 << step_bits), _pack(B, v, step_bits)
-    consequences, packed, slopes, u_products = walk.columns, tables.B, tables.slopes, tables.u_products
-    block_value = item(B, n * len(B) + n) << _EQUATIONS_AT  # B[n, n]
-    hits = np.empty(1 << step_bits, HIT)
-    columns, us = np.empty(v + 1, np.int64), np.empty(1 << v, np.int64)
+class _Scratch(NamedTuple):
+    hits: Records
+    columns: Words
+    """The v + 1 packed columns at one z."""
+    us: Words
 
+
+@leaf
+def _through_all_z(
+    walk: Walk, tables: _Packed, block_value: int, unrolled: Unrolled, scratch: _Scratch, points: Words
+) -> int:
+    """Store the points that solve the system, with z above u, and return their number.
+
+    `block_value` is the packed value of the equations where all variables are 0.
+    """
+    hits, columns, us = scratch
+    v, n = len(unrolled) - 1, len(tables.B) - 1
+    step_bits = trailing_zeros(len(hits))
+    first_of_block = v + LANE_BITS + step_bits
     count = 0
     for block in range(1 << (n - first_of_block)):
         if block > 0:
             flipped = first_of_block + trailing_zeros(block)
-            block_value ^= slopes[flipped]
+            block_value ^= tables.slopes[flipped]
             for a in range(n):
-                slopes[a] ^= packed[flipped, a]
+                tables.slopes[a] ^= tables.B[flipped, a]
         for h in range(walk_block(walk, block << step_bits, unrolled, hits)):
             step, lanes = hits[h].step, hits[h].lanes
             outer = gray_code((block << step_bits) | step)
@@ -138,11 +142,29 @@ def _follow(basis: Words, B: Equations, multipliers: Shorts, unrolled: Unrolled,
                 z = (outer << LANE_BITS) | lane
                 _write_equations(tables, block_value, z & low_bits(LANE_BITS + step_bits), columns, unrolled)
                 for c in range(v + 1):
-                    columns[c] |= np.int64(consequences[np.uint64(step), c, np.uint64(lane)]) << _CONSEQUENCES_AT
-                for k in range(solve_for_u(columns, u_products, unrolled, us)):
-                    need_room(count + 1, len(found))
-                    found[count] = word_at(basis, (z << v) | us[k])
+                    consequences = item(walk.columns, (step * (v + 1) + c) * LANES + lane)
+                    columns[c] |= consequences << _CONSEQUENCES_AT
+                for k in range(solve_for_u(columns, tables.u_products, unrolled, us)):
+                    need_room(count + 1, len(points))
+                    points[count] = (z << v) | us[k]
                     count += 1
+    return count
+
+
+@helper
+def _follow(basis: Words, B: Equations, multipliers: Shorts, unrolled: Unrolled, found: Words) -> int:
+    """Steps 5 and 6, with these multipliers. Stores the words of the solutions, and returns their number."""
+    v, n = len(unrolled) - 1, len(B) - 2
+    phi = images(B, multipliers, n + 2, multipliers.shape[1] // LANES)
+    if not is_linear(phi, v):
+        raise ArithmeticError("the consequences are not linear")
+    step_bits = min(_STEP_BITS, n - v - LANE_BITS)
+    walk, tables = start_walk(phi, v, 1 << step_bits), _pack(B, v, step_bits)
+    scratch = _Scratch(np.empty(1 << step_bits, HIT), np.empty(v + 1, np.int64), np.empty(1 << v, np.int64))
+    constant = item(B, n * len(B) + n)  # B[n, n]
+    count = _through_all_z(walk, tables, constant << _EQUATIONS_AT, unrolled, scratch, found)
+    for k in range(count):
+        found[k] = word_at(basis, found[k])
     return count
 
 

@@ -12,8 +12,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from cocyclic.files import atomic_write
+
 COCYCLIC = [sys.executable, "-m", "cocyclic"]
 INSIDE = [sys.executable, str(Path(__file__).with_name("inside.py"))]
+
+TARGETS = Path(__file__).with_name("targets.json")
+"""For each run, the most CPU seconds and megabytes that are no regression: twice what it took when they were set."""
 
 _NAMES = {"cpu": "CPU", "wall": "wall", "megabytes": "memory"}
 _LAUNCHER = """
@@ -73,8 +78,8 @@ def _print_table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> N
     print()
 
 
-def _verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
+def _twice(figure: float) -> float:
+    return float(f"{2 * figure:.2g}")
 
 
 class Bench:
@@ -85,6 +90,12 @@ class Bench:
         self._measured: dict[str, Figures] = {}
         self._limits: dict[str, list[str]] = {}
         self._quantities: list[tuple[str, str, str]] = []
+        self.misses = 0
+        """Of targets. An aim may be missed."""
+
+    def _verdict(self, met: bool, aim: bool) -> str:
+        self.misses += not (met or aim)
+        return "met" if met else "**missed**"
 
     def record(self, name: str, figures: Figures) -> Figures:
         print(f"{name}: {figures.wall:.2f} s", file=sys.stderr, flush=True)
@@ -106,22 +117,33 @@ class Bench:
 
     def within(self, figures: Figures, *, aim: bool = False, **limits: float) -> None:
         """The keywords are `cpu`, `wall` and `megabytes`."""
-        for what, limit in limits.items():
-            target = f"{'aim: ' * aim}{_NAMES[what]} ≤ {limit:g}"
-            self._limits.setdefault(figures.name, []).append(f"{target}, {_verdict(getattr(figures, what) <= limit)}")
+        bounds = " and ".join(f"{_NAMES[what]} ≤ {limit:g}" for what, limit in limits.items())
+        met = all(getattr(figures, what) <= limit for what, limit in limits.items())
+        self._limits.setdefault(figures.name, []).append(f"{'aim: ' if aim else ''}{bounds}, {self._verdict(met, aim)}")
 
-    def quantity(self, what: str, measured: str, target: str, met: bool) -> None:
-        self._quantities.append((what, measured, f"{target}, {_verdict(met)}"))
+    def quantity(self, what: str, measured: str, target: str, met: bool, *, aim: bool = False) -> None:
+        self._quantities.append((what, measured, f"{'aim: ' if aim else ''}{target}, {self._verdict(met, aim)}"))
 
-    def at_most(self, what: str, value: float, limit: float) -> None:
-        self.quantity(what, f"{value:.3g}", f"≤ {limit:g}", value <= limit)
+    def at_most(self, what: str, value: float, limit: float, *, aim: bool = False) -> None:
+        self.quantity(what, f"{value:.3g}", f"≤ {limit:g}", value <= limit, aim=aim)
 
-    def at_least(self, what: str, value: float, limit: float) -> None:
-        self.quantity(what, f"{value:.3g}", f"≥ {limit:g}", value >= limit)
+    def at_least(self, what: str, value: float, limit: float, *, aim: bool = False) -> None:
+        self.quantity(what, f"{value:.3g}", f"≥ {limit:g}", value >= limit, aim=aim)
+
+    def set_targets(self) -> None:
+        """From the runs just made. Those of other runs stay."""
+        targets = json.loads(TARGETS.read_text())
+        for name, run in self._measured.items():
+            targets[name] = {"cpu": _twice(run.cpu), "megabytes": _twice(run.megabytes)}
+        lines = ",\n".join(f" {json.dumps(name)}: {json.dumps(limits)}" for name, limits in targets.items())
+        with atomic_write(TARGETS) as stream:
+            stream.write(f"{{\n{lines}\n}}\n")
 
     def report(self) -> None:
-        rows = []
+        rows, targets = [], json.loads(TARGETS.read_text())
         for name, run in self._measured.items():
+            if name in targets:
+                self.within(run, **targets[name])
             figures = f"{run.cpu:.2f}", f"{run.wall:.2f}", f"{run.megabytes:.0f}", run.runs
             rows.append((f"`{name}`", *figures, "; ".join(self._limits.get(name, ()))))
         _print_table(("run", "CPU, s", "wall, s", "memory, MB", "runs", "target"), rows)

@@ -1,4 +1,4 @@
-"""Measure every engine, and hold the figures against the targets. All suites take about 45 minutes on two cores."""
+"""Measure every engine, and hold the figures against the targets. The status is 1 if one is missed."""
 
 import argparse
 import shlex
@@ -22,12 +22,11 @@ def startup(bench: Bench) -> None:
         with tempfile.TemporaryDirectory() as empty:
             return once([*COCYCLIC, *arguments], COCYCLIC_CACHE_DIR=empty)
 
-    bench.within(bench.measure("--help", lambda: once([*COCYCLIC, "--help"])), wall=0.3)
+    bench.measure("--help", lambda: once([*COCYCLIC, "--help"]))
     nine = bench.measure("count 9, first run", lambda: first_run("count", "9"))
-    bench.within(nine, wall=2)
     for t in ("11", "15", "21"):
         small = bench.measure(f"count {t}, first run", lambda t=t: first_run("count", t))
-        bench.at_most(f"first runs: `count {t}` over `count 9`", small.wall / nine.wall, 4)
+        bench.at_most(f"first runs: `count {t}` over `count 9`", small.wall / nine.wall, 2)
     for t in ("43", "20"):
         bench.record(f"count {t}, first run", first_run("count", t))
 
@@ -36,20 +35,13 @@ def known(bench: Bench) -> None:
     bench.measure("census", lambda: once([*COCYCLIC, "census"]))
     orders = 23, 37, 43, 61, 79, 97, 121, 34, 64
     slowest = max((once([*COCYCLIC, "find", str(t)]) for t in orders), key=lambda figures: figures.wall)
-    bench.within(bench.record(f"find, the slowest of t = {', '.join(map(str, orders))}", slowest), wall=2)
+    bench.record(f"find, the slowest of t = {', '.join(map(str, orders))}", slowest)
 
 
 def solvers(bench: Bench) -> None:
     for solver in ("pysat", "cpsat"):
-        for search, limit in (
-            ("13", 60),
-            ("15", 60),
-            ("17", 300),
-            ("21", 300),
-            ("23 --symmetric", 60),
-            ("27 --symmetric", 300),
-        ):
-            bench.within(bench.search(f"count {search} --solver {solver}"), wall=limit)
+        for search in ("13", "15", "17", "21", "23 --symmetric", "27 --symmetric"):
+            bench.search(f"count {search} --solver {solver}")
         bench.search(f"count 7 --plain --solver {solver}")
     plain = bench.measure("count 13 --symmetric --plain, one axis of 13", lambda: once([*INSIDE, "plain-axis", "13"]))
     tuned = bench.search("count 13 --symmetric --solver pysat")
@@ -73,7 +65,7 @@ def proofs(bench: Bench) -> None:
             bench.record(f"count {search} --proof", once([*COCYCLIC, "count", *search.split(), "--proof", folder]))
             audit = once([*COCYCLIC, "audit", folder, "--json"])
             sizes = f"{audit.answer['cubes']} cubes, {audit.answer['proof_bytes'] / 1e6:.1f} MB of proof"
-            bench.record(f"audit of that: {sizes}", audit)
+            bench.record(f"audit of {search}: {sizes}", audit)
 
 
 def _recounted(bench: Bench, search: str) -> Figures:
@@ -140,12 +132,12 @@ def estimates(bench: Bench) -> None:
         what = f"`estimate {search}`: its range over the CPU of the count"
         bench.quantity(what, span, "holds 1", low <= actual <= (high or actual))
         if high:
-            bench.at_most("its error, % (an aim)", 100 * abs(guess / actual - 1), 25)
+            bench.at_most("its error, %", 100 * abs(guess / actual - 1), 25, aim=True)
 
 
 def recipes(bench: Bench) -> None:
-    for t, limit in ((13, 10), (15, 300), (17, 300)):
-        bench.within(bench.search(f"count {t} --solver recipes"), wall=limit)
+    for t in (13, 15, 17):
+        bench.search(f"count {t} --solver recipes")
 
 
 def sieve(bench: Bench) -> None:
@@ -155,30 +147,26 @@ def sieve(bench: Bench) -> None:
     sweep = bench.measure("count 49, by the Gray-code sweep", lambda: once([*INSIDE, "sweep", "49"]))
     bench.at_least("candidates a second of our sweep at t = 49", Sieve(49).candidates / sweep.cpu, 1e10)
     bench.at_least("CPU at t = 49: our sweep over the sieve", sweep.cpu / bench.search("count 49").cpu, 1)
-    bench.within(bench.search("count 47"), megabytes=500)
     rate = Sieve(53).candidates / bench.search("count 53").cpu
-    bench.at_least(f"candidates a second at t = 53, over {SWEEP_RATE:.2g} (required: 4)", rate / SWEEP_RATE, 8)
+    bench.at_least(f"candidates a second at t = 53, over {SWEEP_RATE:.2g}", rate / SWEEP_RATE, 8)
 
 
 def lift(bench: Bench) -> None:
     for t in (39, 51, 57, 63):
         bench.search(f"count {t} --symmetric")
-    for t, limit, aim in ((69, 30, 8), (75, 240, 60)):
+    for t, aim in ((69, 8), (75, 60)):
         arguments = f"count {t} --symmetric"
         narrow = bench.measure(f"{arguments}, on AVX2 alone", lambda a=arguments: once([*COCYCLIC, *a.split()], **AVX2))
         for figures in (bench.search(arguments), narrow):
-            bench.within(figures, cpu=limit, megabytes=1000)
             bench.within(figures, aim=True, cpu=aim)
 
 
 def baseline(bench: Bench) -> None:
-    """The sieve on the lift's orders."""
-    for t in (51, 57):
-        arguments = f"count {t} --symmetric"
-        sieved, lifted = bench.search(f"{arguments} --solver sieve"), bench.search(arguments)
-        if sieved.answer["found"] != lifted.answer["found"]:
-            raise SystemExit(f"the sieve and the lift differ at t = {t}")
-        bench.at_least(f"CPU at symmetric t = {t}: the sieve over the lift", sieved.cpu / lifted.cpu, 1)
+    """The sieve on one of the lift's orders."""
+    sieved, lifted = bench.search("count 51 --symmetric --solver sieve"), bench.search("count 51 --symmetric")
+    if sieved.answer["found"] != lifted.answer["found"]:
+        raise SystemExit("the sieve and the lift differ at t = 51")
+    bench.at_least("CPU at symmetric t = 51: the sieve over the lift", sieved.cpu / lifted.cpu, 20)
 
 
 def hunt(bench: Bench) -> None:
@@ -188,23 +176,20 @@ def hunt(bench: Bench) -> None:
     hunts = [once([*COCYCLIC, "hunt", str(t), "--json"]) for t in required]
     if not all(figures.answer["complete"] for figures in hunts):
         raise SystemExit("a hunt is incomplete")
-    slowest = max(figures.cpu for figures in hunts)
-    bench.at_most("CPU of the slowest `hunt` of t ≤ 79, 85, 87, 91 to 95, 111, 115 and 119 to 123, s", slowest, 60)
-    bench.within(bench.search("hunt 81"), cpu=3600)
+    slowest = max(hunts, key=lambda figures: figures.cpu)
+    bench.record("hunt, the slowest of odd t ≤ 79, 85, 87, 91 to 95, 111, 115 and 119 to 123", slowest)
+    bench.search("hunt 81")
     for t in (69, 75):
         ratio = bench.search(f"count {t}").cpu / bench.search(f"count {t} --symmetric").cpu
         bench.at_most(f"CPU of `count {t}` over that with `--symmetric`", ratio, 1.5)
-    for t, limit in ((21, 3), (35, 30), (39, 300)):
-        bench.within(bench.search(f"hunt {t} --scan"), wall=limit)
+    for t in (21, 35, 39):
+        bench.search(f"hunt {t} --scan")
 
 
 def even(bench: Bench) -> None:
-    bench.search("count 66 --symmetric")
-    bench.within(bench.search("count 70 --symmetric"), cpu=120)
+    for search in ("66 --symmetric", "64 --symmetric", "20"):
+        bench.search(f"count {search}")
     bench.within(bench.search("count 70 --symmetric"), aim=True, cpu=10)
-    bench.within(bench.search("count 64 --symmetric"), cpu=300, megabytes=1000)
-    bench.within(bench.search("count 20"), cpu=3)
-    bench.within(bench.search("count 54"), cpu=180)
     bench.within(bench.search("count 54"), aim=True, cpu=5)
 
 
@@ -221,8 +206,8 @@ def runner(bench: Bench) -> None:
     one, two, saved = (
         bench.record(name, median(runs)) for name, runs in zip(names, zip(*rounds, strict=True), strict=True)
     )
-    bench.at_least("speed-up on two cores at t = 49", one.wall / two.wall, 1.8)
-    bench.at_most("wall time with a checkpoint over without", saved.wall / two.wall, 1.02)
+    bench.at_least("speed-up on two cores at t = 49", one.wall / two.wall, 1.8, aim=True)
+    bench.at_most("wall time with a checkpoint over without", saved.wall / two.wall, 1.02, aim=True)
     bench.at_most("time spent in writing the checkpoint, %", 100 * once([*INSIDE, "saving", "49"]).answer["share"], 2)
     minute = bench.record("count 71 --time-limit 60", once([*COCYCLIC, "count", "71", "--time-limit", "60"], (3,)))
     bench.within(minute, wall=61)
@@ -234,9 +219,8 @@ def runner(bench: Bench) -> None:
 def files(bench: Bench) -> None:
     import numpy as np
 
-    for t, what, limit in ((35, "wall", 10), (127, "megabytes", 1000)):
-        figures = bench.measure(f"export {t}", lambda t=t: once([*COCYCLIC, "export", str(t)]))
-        bench.within(figures, **{what: limit})
+    for t in (35, 127):
+        bench.measure(f"export {t}", lambda t=t: once([*COCYCLIC, "export", str(t)]))
     index = np.arange(4096, dtype=np.uint16)
     sylvester = 1 - 2 * (np.bitwise_count(index[:, None] & index) % 2).astype(np.int8)
     with tempfile.TemporaryDirectory() as directory:
@@ -275,22 +259,26 @@ def reach() -> None:
 
 
 _SUITES = (
-    *(startup, known, solvers, proofs, recount, recount25, recount43, recipes, sieve, lift, baseline, hunt, even),
+    *(startup, known, solvers, proofs, recount, recipes, sieve, lift, baseline, hunt, even),
     *(runner, estimates, files),
 )
-SUITES = {suite.__name__: suite for suite in _SUITES}
+SUITES = {suite.__name__: suite for suite in (*_SUITES, recount25, recount43)}
+_ONLY_BY_NAME = ("recount25", "recount43")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     names = [*SUITES, "peer", "release", "reach"]
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(names)} (default: all)")
+    parser.add_argument(
+        "suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(names)} (default: all but the two long recounts)"
+    )
     parser.add_argument("--peer", metavar="COMMAND", help="a whole Williamson search, with {t} for the order")
     parser.add_argument("--release", metavar="FOLDER", help="a checkout of 1.1.0, to run beside this one")
     parser.add_argument("--repeats", type=int, default=3, help="runs for each median")
     parser.add_argument("--patience", type=float, default=15, help="a run of more seconds than this is not repeated")
+    parser.add_argument("--set-targets", action="store_true", help="make the target of each run twice its figures")
     arguments = parser.parse_args()
-    chosen = arguments.suites or names
+    chosen = arguments.suites or [name for name in names if name not in _ONLY_BY_NAME]
     if unknown := set(chosen) - set(names):
         parser.error(f"unknown suite {min(unknown)}")
     for suite in ("peer", "release"):
@@ -308,9 +296,12 @@ def main() -> None:
         peer(bench, arguments.peer)
     if "release" in chosen and arguments.release:
         release(bench, arguments.release)
+    if arguments.set_targets:
+        bench.set_targets()
     bench.report()
     if "reach" in chosen:
         reach()
+    sys.exit(bench.misses > 0)
 
 
 if __name__ == "__main__":

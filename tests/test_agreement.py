@@ -34,14 +34,14 @@ def test_every_engine_lists_what_brute_force_does(t):
         assert sorted(cocyclic.solutions(t, **option)) == brute_force(t), option
 
 
-@pytest.mark.parametrize("solver", tiers(slow=["pysat"], manual=["cpsat"]))
+@pytest.mark.parametrize("solver", tiers(manual=["pysat", "cpsat"]))
 def test_plain_agrees_with_the_default_model_and_the_sieve_at_seven(solver):
     plain = sorted(cocyclic.solutions(7, solver=solver, plain=True))
     assert len(plain) == 840
     assert plain == sorted(cocyclic.solutions(7, solver=solver)) == sorted(cocyclic.solutions(7, solver="sieve"))
 
 
-@pytest.mark.parametrize("solver", ["pysat", pytest.param("cpsat", marks=slow)])
+@pytest.mark.parametrize("solver", tiers(slow=["pysat", "cpsat"]))
 def test_plain_with_each_goal(solver):
     plain = sorted(cocyclic.solutions(7, symmetric=True, solver=solver, plain=True))
     assert plain == sorted(cocyclic.solutions(7, solver=solver)) == sorted(cocyclic.solutions(7, solver="sieve"))
@@ -95,7 +95,7 @@ def test_symmetric_counts_by_the_solvers(solver, t):
     assert (result.complete, result.matrices, result.orbits) == (True, *SYMMETRIC_COUNTS[t])
 
 
-@pytest.mark.parametrize("t", tiers([21, 27, 33, 35, 39, 43, 45, 51, 57], slow=[47, 49, 53, 63, 69, 75], manual=[55]))
+@pytest.mark.parametrize("t", tiers([21, 27, 33, 35, 39, 43, 45, 51, 57], slow=[47, 49, 63, 69, 75], manual=[53, 55]))
 def test_complete_counts_by_the_default_engine(t):
     result = cocyclic.count(t)
     assert (result.solver, result.complete, result.non_symmetric) == ("sieve" if t % 3 or t < 30 else "lift", True, 0)
@@ -127,15 +127,21 @@ def test_two_matrices_an_orbit_give_the_classes_of_all():
     assert cocyclic.classes(3).members[0].automorphisms == 2 * 95040  # the double cover of M12
 
 
-@slow
+VECTORS = {"AVX2": "+avx,+avx2,+bmi,+bmi2,+lzcnt,+popcnt", "SSE2": "+sse2"}
+NARROWER = ["count 43", "count 49", "count 57", "count 36"]
+"""The sieve by sums and by multiples, the lift, and both even engines."""
+
+
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="the features named are x86's")
-@pytest.mark.parametrize("features", ["+sse2", "+avx,+avx2,+bmi,+bmi2,+lzcnt,+popcnt"], ids=["SSE2", "AVX2"])
-@pytest.mark.parametrize("t", [43, 49, 54, 63])
-def test_code_for_narrower_vectors_gives_the_same(t, features):
-    if not set(features.split(",")) <= set(numba.core.codegen.get_host_cpu_features().split(",")):
-        pytest.skip("this CPU cannot run it")
-    narrow = os.environ | {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": features}
-    here, there = (
-        json.loads(run("count", t, *["--symmetric"] * (t % 2), "--json", env=env).stdout) for env in (None, narrow)
-    )
+@pytest.mark.parametrize(
+    ("search", "vectors"),
+    tiers(slow=[(search, "next") for search in NARROWER], manual=[(search, "SSE2") for search in NARROWER]),
+)
+def test_code_for_narrower_vectors_gives_the_same(search, vectors):
+    """The time limit is never met. With it, only the kernels that the search needs are compiled."""
+    if vectors == "next":
+        vectors = "AVX2" if "+avx512bw" in numba.core.codegen.get_host_cpu_features().split(",") else "SSE2"
+    narrow = os.environ | {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": VECTORS[vectors]}
+    arguments = [*search.split(), "--time-limit", 3600, "--json"]
+    here, there = (json.loads(run(*arguments, env=environment).stdout) for environment in (None, narrow))
     assert (there["complete"], there["found"], there["tallies"]) == (True, here["found"], here["tallies"])

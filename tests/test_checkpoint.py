@@ -30,7 +30,7 @@ FIXTURES = Path(__file__).parent / "fixtures"
     [
         *("count 63", "count 45 --solver sieve", "count 54 --symmetric", "count 15 --solver recipes"),
         *("count 29 --symmetric --solver pysat", "count 25 --symmetric --solver cpsat"),
-        *("hunt 35 --scan", "hunt 75", "hunt 44"),
+        *("hunt 35 --scan", "hunt 75", "hunt 46"),
     ],
 )
 def test_kills_change_nothing(tmp_path, search):

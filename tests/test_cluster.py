@@ -67,6 +67,7 @@ def test_a_worker_killed_in_mid_run_changes_nothing(tmp_path):
     assert result["found"] == cocyclic.count(21, symmetric=True).record()["found"]
 
 
+@pytest.mark.slow
 def test_the_library_takes_a_client_and_verifies_on_it():
     with cluster("") as (address, _, (worker,)), distributed.Client(address, set_as_default=False) as client:
         assert cocyclic.count(9, solver="sieve", scheduler=client).matrices == 3240

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from known import COUNTS
+from known import COUNTS, tiers
 
 from cocyclic.verify import cocyclic_matrix
 
@@ -45,7 +45,7 @@ def test_these_are_eight_different_classes_and_ours_is_one():
     assert len(squares) == 8 and (cocyclic_matrix(1, []) == 1 - 2 * cocycle(*OURS)).all()
 
 
-@pytest.mark.parametrize("t", [3, 5, pytest.param(7, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("t", tiers([3, 5], manual=[7]))
 def test_only_our_class_has_a_hadamard_matrix(t):
     counts = {exponents: hadamard_matrices(t, exponents) for exponents in itertools.product((0, 1), repeat=3)}
     assert {exponents: count for exponents, count in counts.items() if count} == {OURS: COUNTS[t][0]}

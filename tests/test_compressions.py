@@ -81,7 +81,7 @@ def colouring_of(rows, e):
     return x >> 1, y >> 1
 
 
-@pytest.mark.parametrize("t", [75, 87, 99, pytest.param(117, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("t", tiers([75, 87, 99], manual=[117]))
 def test_the_compression_of_a_known_solution_is_listed(t):
     """At t = 117 there are more roots than lanes."""
     e = t // 3

@@ -181,6 +181,7 @@ def test_a_round_stalls_on_a_missing_formula_and_on_a_model_that_is_blocked_alre
 
 @needs("cadical")
 @pytest.mark.parametrize(("failures", "words"), [(1, "complete\n  matrices         120"), (999, "given up")])
+@pytest.mark.slow
 def test_the_documented_loop_ends_when_the_solver_times_out(tmp_path, failures, words):
     loop = documented("outside-solvers.md", "--block").replace("export 9", "export 5")
     programs = f"""

@@ -91,7 +91,7 @@ def test_solvers_that_cannot_enumerate_are_refused():
         (7, "all"),
         (11, "symmetric"),
         pytest.param(15, "symmetric", marks=pytest.mark.slow),
-        pytest.param(9, "all", marks=pytest.mark.slow),
+        pytest.param(9, "all", marks=[pytest.mark.slow, pytest.mark.manual]),
     ],
 )
 def test_no_implied_family_changes_the_solutions(t, goal):

@@ -90,7 +90,22 @@ def test_the_orbits_of_one_support_are_shared_among_units_at_a_multiple_of_eight
     assert supports[0] & supports[1]
 
 
-# The symmetric engine
+@pytest.mark.parametrize("t", [46, 48])
+def test_the_units_of_the_split_try_every_support_once(monkeypatch, t):
+    """Few supports have a solution, so the counts would seldom show one that is left out."""
+    monkeypatch.setattr("cocyclic.solvers.even.distinct.distinct", lambda *arguments: ())
+    whole, _ = search_supports(t // 2, least_pairs(t // 2, WHOLE), WHOLE)
+    assert Split(t).units > 1 and solve_here(Split(t))[1].tallies["supports"] == whole
+
+
+def test_the_units_of_the_even_scan_take_every_support_once():
+    stage, supports = HalfScan(38), least_supports(19, WHOLE)
+    notes = solve_here(stage)[1]
+    assert stage.units > 1 and notes.tallies["supports_scanned"] == len(supports)
+    assert notes.rows == {stages.packed(19, scanned) for scanned in passing.scan(19, supports)}
+
+
+# The split
 
 
 def unfolded(word, n):
@@ -168,7 +183,7 @@ def test_a_planted_solution_at_the_largest_t():
     assert Orbit.of(planted).representative in found
 
 
-# The engine without symmetry
+# The even scan
 
 
 @pytest.mark.parametrize("n", [1, 2, 7, 10, 12])

@@ -25,6 +25,7 @@ def test_small_orders_compile_nothing(first, t):
     assert (result["complete"], result["matrices"], notes, kernels) == (True, (COUNTS | EVEN_COUNTS)[t][0], 0, set())
 
 
+@pytest.mark.slow
 def test_under_a_time_limit_only_what_is_needed_is_compiled_and_one_line_says_so(first):
     result, notes, kernels = first("hunt", 33, "--time-limit", 600, "--jobs", 2)
     assert result["complete"] and notes == 1 and {kernel.name.split(".")[0] for kernel in kernels} == {"twists"}
@@ -32,6 +33,7 @@ def test_under_a_time_limit_only_what_is_needed_is_compiled_and_one_line_says_so
 
 
 @pytest.mark.slow
+@pytest.mark.manual
 @pytest.mark.parametrize(
     ("t", "later"),
     [

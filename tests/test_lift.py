@@ -66,7 +66,7 @@ def kinds_of_system(lifter):
     return {"free offset": memory.reduced.choices[0] == OFFSET, "pivot on a sign": SIGN in pivots}, len(pivots)
 
 
-@pytest.mark.parametrize("t", [3, 9, 15, 21, 27, 33, pytest.param(39, marks=slow)])
+@pytest.mark.parametrize("t", tiers([3, 9, 15, 21, 27], slow=[33], manual=[39]))
 def test_every_compression_lifts_to_what_plain_enumeration_gives(t):
     lifter, seen = Lifts(t), Counter()
     for quadruple in all_compressions(t):
@@ -220,7 +220,7 @@ def test_symmetric_counts(t):
     assert totals(solve_here(Lift(t))[0]) == SYMMETRIC_COUNTS[t]
 
 
-@pytest.mark.parametrize("t", tiers(range(3, 45, 6), slow=[45, 51], manual=[57]))
+@pytest.mark.parametrize("t", tiers(range(3, 45, 6), slow=[45], manual=[51, 57]))
 def test_the_orbits_are_those_of_the_sieve(t):
     sieved = (
         orbits_of(solve_here(Sieve(t))[0]) if t < 45 else set(cocyclic.count(t, symmetric=True, solver="sieve").found)

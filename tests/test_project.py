@@ -10,6 +10,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from faults import FAULTS
 from known import ROOT
 
 import cocyclic
@@ -88,3 +89,10 @@ def test_the_examples_in_docstrings_and_in_the_manual():
     results.append(doctest.testfile(str(ROOT / "docs" / "library.md"), module_relative=False, encoding="utf-8"))
     assert sum(result.failed for result in results) == 0
     assert results[-1].attempted > 0 and sum(result.attempted for result in results[:-1]) > 0
+
+
+def test_each_planted_fault_still_names_one_line():
+    for faults in FAULTS.values():
+        assert len(faults) >= 3
+        for fault in faults:
+            assert (ROOT / "solvers" / fault.file).read_text("utf-8").count(fault.right) == 1, fault

@@ -32,7 +32,7 @@ def test_a_proof_is_audited(proved):
         (cocyclic.count, 8, {}, 768),
         pytest.param(cocyclic.hunt, 9, {}, 864, marks=slow),
         pytest.param(cocyclic.count, 1, {}, 2, marks=slow),
-        pytest.param(cocyclic.count, 27, {"symmetric": True, "sat_solver": "cadical"}, COUNTS[27][0], marks=slow),
+        pytest.param(cocyclic.count, 23, {"symmetric": True, "sat_solver": "cadical"}, COUNTS[23][0], marks=slow),
     ],
 )
 def test_other_goals_and_even_t(tmp_path, search, t, options, matrices):

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from known import COMMAND, COUNTS, EVEN_COUNTS, ROOT, as_recounted, diagrams, recounted, run, run_json
+from known import COMMAND, COUNTS, EVEN_COUNTS, ROOT, as_recounted, diagrams, recounted, run, run_json, tiers
 
 import cocyclic
 from cocyclic import Diagram, InputError, Orbit
@@ -107,7 +107,7 @@ def test_no_bound_hash_or_table_loses_an_orbit(monkeypatch, t, goal):
     assert recount.orbits(t, goal) == pruned != []
 
 
-@pytest.mark.parametrize("t", [*range(1, 16), 17, 18, 19, slow(16), slow(20), slow(21), slow(22)])
+@pytest.mark.parametrize("t", tiers([*range(1, 16), 17, 18], slow=[16, 19, 20, 21], manual=[22, 23]))
 def test_the_published_counts(t):
     expected = COUNTS[t] if t % 2 else EVEN_COUNTS[t][::2]
     assert (sum(recounted(t).values()), len(recounted(t))) == expected
@@ -124,15 +124,18 @@ FURTHER = {
     "pysat": [(12, "all"), (17, "all"), (21, "all"), (16, "symmetric"), (22, "symmetric"), (31, "symmetric")],
     "cpsat": [(9, "non-symmetric"), (14, "all"), (15, "all"), (21, "all"), (20, "symmetric"), (27, "symmetric")],
     "sieve": [(19, "all"), (21, "all"), *((t, "symmetric") for t in (23, 25, 29, 33, 35))],
-    "lift": [*((t, "all") for t in (8, 16, 20, 21, 22)), *((t, "symmetric") for t in (24, 26, 28, 30, 32, 33, 34))],
+    "lift": [*((t, "all") for t in (8, 16, 20, 21)), *((t, "symmetric") for t in (24, 26, 28, 30, 32, 33))],
     "recipes": [(13, "all")],
 }
 
 
 @pytest.mark.parametrize(
     ("solver", "t", "goal"),
-    [(solver, *case) for solver in ENGINES for case in ENGINES[solver]]
-    + [slow(solver, *case) for solver in FURTHER for case in FURTHER[solver]],
+    tiers(
+        [(solver, *case) for solver in ENGINES for case in ENGINES[solver]],
+        slow=[(solver, *case) for solver in FURTHER for case in FURTHER[solver]],
+        manual=[("lift", 22, "all"), ("lift", 34, "symmetric")],
+    ),
 )
 def test_every_engine_orbit_by_orbit(solver, t, goal):
     """For even t, `lift` is the split, and for the non-symmetric orbits the even scan."""

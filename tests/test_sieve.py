@@ -5,7 +5,7 @@ import random
 import numba
 import numpy as np
 import pytest
-from known import PUBLISHED, SYMMETRIC_COUNTS, orbits_of, solve_here, totals
+from known import PUBLISHED, SYMMETRIC_COUNTS, orbits_of, solve_here, tiers, totals
 
 import cocyclic
 from cocyclic import Orbit
@@ -199,9 +199,21 @@ def test_the_gray_code_sweep_finds_the_same_diagrams():
     assert sorted(solve_here(Sieve(37, 0))[0]) == sorted(solve_here(Sieve(37))[0])
 
 
-@pytest.mark.parametrize("diagram", [*PUBLISHED, turyn(75), turyn(79), turyn(97), turyn(121)], ids=lambda d: str(d.t))
+@pytest.mark.parametrize(
+    "diagram", tiers([*PUBLISHED, turyn(121)], slow=[turyn(75), turyn(79), turyn(97)]), ids=lambda d: str(d.t)
+)
 def test_one_unit_finds_a_known_solution(diagram):
     """From t = 77 on a unit is a slice of y, and from t = 65 on a row does not fit a word."""
     sieve = Sieve(diagram.t)
     for image in (diagram, cocyclic.apply(diagram, "V2", "s13", "T5")):
         assert Orbit.of(diagram) in orbits_of(solve_here(sieve, [sieve.unit_of(image)])[0])
+
+
+@pytest.mark.parametrize("t", [31, 33])
+def test_the_units_hold_every_canonical_x_once(t):
+    """An x that is left out seldom has a solution, so the counts would not show it."""
+    from cocyclic.solvers.sieve.uncompiled import _is_canonical
+
+    m = t // 2
+    of_even_weight = (x for x in range(2 ** (m - 1 + m % 2)) if x.bit_count() % 2 == 0)
+    assert solve_here(Sieve(t))[1].tallies["systems"] == sum(_is_canonical(x, t) for x in of_even_weight)

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from known import COUNTS, orbits_of, sat_orbits, solve_here, totals
+from known import COUNTS, orbits_of, sat_orbits, solve_here, tiers, totals
 
 import cocyclic
 from cocyclic import Diagram, Orbit
@@ -19,8 +19,8 @@ from cocyclic.solvers.sieve import Sieve
 from cocyclic.solvers.symmetry import Fillings, Levels, searches, spectra
 from cocyclic.solvers.symmetry.arguments import Pole
 from cocyclic.solvers.symmetry.fibres import pole_family
-from cocyclic.solvers.symmetry.ideals import ideals
-from cocyclic.solvers.symmetry.levels import entries_of
+from cocyclic.solvers.symmetry.ideals import ideals, words_in
+from cocyclic.solvers.symmetry.levels import Level, entries_of
 from cocyclic.solvers.symmetry.parity_join import parity_join
 from cocyclic.solvers.symmetry.refinements import POLE, Top, Twist, refine
 from cocyclic.solvers.symmetry.stages import packed, unpacked
@@ -52,8 +52,10 @@ def test_the_route_of_the_composite_orders_finds_the_864(joining):
 
 @pytest.mark.parametrize(
     ("t", "p", "joining"),
-    [(9, 3, False), (25, 5, True), (27, 3, False), (27, 3, True), (45, 3, False)]
-    + [pytest.param(*case, marks=slow) for case in [(45, 3, True), (63, 3, False)]],
+    tiers(
+        [(9, 3, False), (25, 5, True), (27, 3, False), (27, 3, True), (45, 3, False)],
+        manual=[(45, 3, True), (63, 3, False)],
+    ),
 )
 def test_the_mirror_twist_gives_the_symmetric_orbits(t, p, joining):
     found = by_levels(t, p, mirror=True, joining=joining)
@@ -148,6 +150,35 @@ def test_refinements_against_all_rows(t, p, classes, length, top):
     assert seen
 
 
+@pytest.mark.parametrize("epsilon", [1, -1])
+def test_the_cases_of_a_level_cover_every_row_whose_twist_is_a_root_of_unity(epsilon):
+    """No quadruple at a small t has the sign −1 below the top, so only this shows that those cases are there."""
+    t, level, signs = 27, Level(Top(27, 3, epsilon), 9), Counter()
+    rows = congruent_rows(9, 3, epsilon)
+    values = np.fft.fft(rows)[:, [1, 2, 4]]
+    fitting = ((rows.astype(int) ** 2).sum(axis=1) <= 4 * t - 27) & (abs(values).max(axis=1) ** 2 <= 4 * t)
+    for row, value in zip(rows[fitting][::7], values[fitting][::7, 0], strict=True):
+        if abs(value) > 1e-6 and np.isclose((value / value.conjugate()) ** 18, 1):
+            parent = row.reshape(3, 3).sum(axis=0, dtype=np.int8).tobytes()
+            assert any(row.tolist() in level._rows(parent, twist).entries.tolist() for twist in level.cases())
+            signs[round(((value / value.conjugate()) ** 9).real)] += 1
+    assert signs[epsilon] > 0
+
+
+def test_a_filling_at_the_very_bound_is_kept():
+    t, e = 45, 15
+    folded = 1 - 2 * np.random.default_rng(0).integers(0, 2, (200_000, t // 2 + 1), dtype=np.int8)
+    rows = np.hstack([folded, folded[:, :0:-1]])
+    largest = abs(np.fft.rfft(rows)[:, np.arange(t // 2 + 1) % 3 != 0]).max(axis=1) / np.sqrt(4 * t)
+    nearest = rows[(largest <= 1) & (largest > 1 - 1e-4)][:5]
+    assert len(nearest) == 5
+    for row in nearest:
+        fillings = RowFillings(row.reshape(3, e).sum(axis=0, dtype=np.int8).tobytes(), 3, 1)
+        assert any(
+            row.tolist() in some.tolist() for some, _ in fillings.above(np.arange(len(fillings.middles))).values()
+        )
+
+
 def test_refinements_with_a_pole_against_all_rows():
     triples, (ideal, _) = np.array(list(itertools.product((-3, -1, 1, 3), repeat=3))), ideals(7, 3)
     inside = triples[~(triples @ ideal % 7).any(axis=1)]
@@ -198,6 +229,19 @@ def test_the_join_by_parities_against_the_plain_one():
 
 
 # The poles
+
+
+@pytest.mark.parametrize(("p", "q"), [(3, 11), (3, 13), (3, 23), (5, 19)])
+def test_the_family_of_a_pole_has_a_rotation_of_every_first_fibre(p, q):
+    ideal = ideals(p, q)[0]
+    words = words_in(ideal, p)
+    if q < 19:
+        assert sorted(words) == [w for w in range(2**q) if not ((w >> np.arange(q) & 1) @ ideal % p).any()]
+    first, *others = (
+        {bits.from_columns(k % q for k in bits.marks(row)) for row in slot} for slot in pole_family(Pole(p, q)).slots
+    )
+    assert {bits.rotate(word, places, q) for word in first for places in range(q)} == set(words)
+    assert others == [set(words)] * (p - 1)
 
 
 def planted_rows(p, q, generator):

@@ -100,6 +100,7 @@ def test_the_scan_keeps_every_row_that_exact_arithmetic_keeps(t):
         assert any(u and pow(u, 2 * t, p) != 1 for u in twists), "some twist is no root of unity"
 
 
+@pytest.mark.slow
 def test_the_filter_keeps_rows_with_a_tiny_component():
     """Every symmetric row within the bound must pass, however close to 0 one of its α is."""
     t, roots = 45, filter.spectrum(45)

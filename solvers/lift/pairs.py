@@ -57,13 +57,13 @@ class Pairing(NamedTuple):
     """Each has a word of `partners`, and as `key` the first row's plus the number of the word's lowest row."""
 
 
-def pairing(capacity: int) -> Pairing:
-    """For lists of up to `capacity` rows, which is a multiple of ROWS_A_VECTOR."""
+def pairing(rows: int) -> Pairing:
+    """For lists of up to so many rows, which is a multiple of ROWS_A_VECTOR."""
     return Pairing(
-        aligned((capacity // ROWS_A_VECTOR, ROOTS, _GRADES, WORDS), np.int64),
-        aligned((capacity, ROOTS), np.uint16),
-        aligned(capacity, np.int64),
-        aligned(capacity + 1, np.int64),  # `expand` reads the row after an empty word
+        aligned((rows // ROWS_A_VECTOR, ROOTS, _GRADES, WORDS), np.int64),
+        aligned((rows, ROOTS), np.uint16),
+        aligned(rows, np.int64),
+        aligned(rows + 1, np.int64),  # `expand` reads the row after an empty word
         aligned((_BATCH, WORDS), np.int64),
         records(_QUEUE + 1, _QUEUED),
     )

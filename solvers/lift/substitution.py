@@ -37,7 +37,7 @@ class Reduced(NamedTuple):
     pivots: Words
     """[equation]: the variable that it determines, or NO_PIVOT."""
     halfway: Shorts
-    """[variable]: B with the solution put in on one side."""
+    """[variable]: B with the solution put in for its first argument."""
 
 
 def reduced() -> Reduced:

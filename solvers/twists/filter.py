@@ -33,7 +33,7 @@ class Spectrum(NamedTuple):
     """Roots of unity of one length, up to conjugation, order by order."""
 
     cos: Floats
-    """cos[j, f] is the real part of the j-th power of root f."""
+    """cos[j, f] is the real part of ζ^j, for the root ζ with the number f."""
     sin: Floats
     starts: NDArray[np.int64]
     """Where the roots of each order begin, and where the last end."""
@@ -45,7 +45,7 @@ def spectrum(length: int, orders: tuple[int, ...] | None = None) -> Spectrum:
     orders = orders or tuple(reversed(divisors(length)))
     by_order = [[f for f in range(length // 2 + 1) if gcd(f, length) * d == length] for d in orders]
     angles = 2 * np.pi * (np.outer(np.arange(length), np.concatenate(by_order)) % length) / length
-    cos, sin = (np.round(part(angles) * 2.0**46) / 2.0**46 for part in (np.cos, np.sin))
+    cos, sin = (np.round(wave(angles) * 2.0**46) / 2.0**46 for wave in (np.cos, np.sin))
     return Spectrum(cos, sin, np.cumsum([0, *map(len, by_order)], dtype=np.int64))
 
 

@@ -1,0 +1,152 @@
+"""Find out whether the tests can fail: python tests/faults.py [ENGINE ...].
+
+Each fault changes one line of a copy of the project so that an engine loses solutions or candidates: a bound too
+tight, a loop one short, or a case skipped. The engine's tests of the two tiers that CI runs must then fail.
+`test_project.py` keeps the lines below in step with the source.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parent.parent
+
+
+class Fault(NamedTuple):
+    file: str
+    """In solvers/."""
+    right: str
+    wrong: str
+    kernels: str = ""
+    """The start of the names of the kernels that must be compiled again."""
+
+
+TESTS = {
+    "sieve": ["test_sieve.py"],
+    "lift": ["test_lift.py", "test_compressions.py", "test_join.py"],
+    "levels": ["test_symmetry_searches.py", "test_symmetry_theorems.py"],
+    "poles": ["test_symmetry_searches.py", "test_symmetry_theorems.py"],
+    "scan": ["test_twists.py", "test_symmetry_searches.py"],
+    "split": ["test_even_engines.py"],
+    "even-scan": ["test_even_engines.py"],
+}
+
+FAULTS = {
+    "sieve": [
+        Fault("sieve/ranges.py", "unit.first + unit.size):", "unit.first + unit.size - (unit.size > 64)):", "sieve."),
+        Fault("sieve/crossbred.py", "if has_full_rank and (rest", "if (rest", "sieve."),
+        Fault("sieve/derivatives.py", "for k in range(j + 1, count):", "for k in range(j + 1, count - 1):", "sieve."),
+    ],
+    "lift": [
+        Fault(
+            "lift/threes.py",
+            "load_roots(work.values, second), error)",
+            "load_roots(work.values, second), -error)",
+            "lift.compressions",
+        ),
+        Fault("lift/join.py", "totals.weight + 1 - low,", "totals.weight - low,", "lift.compressions"),
+        Fault("lift/walk.py", "for y in range(lines):", "for y in range(max(1, lines - 1)):", "lift.lifts"),
+        Fault("lift/substitution.py", "varying |= column[0] | column[1]", "varying |= column[0]", "lift.lifts"),
+    ],
+    "levels": [
+        Fault("symmetry/levels.py", "for sign in (1, -1)", "for sign in (1,)"),
+        Fault(
+            "symmetry/refinements.py", "entry * entry - 1 <= spare", "entry * entry - 1 < spare", "symmetry.refinements"
+        ),
+        Fault("symmetry/top_level.py", "SCALE + _ROUNDING", "SCALE - _ROUNDING"),
+        Fault("symmetry/stages.py", "[unit :: self.units]", "[unit :: self.units + 1]"),
+    ],
+    "poles": [
+        Fault(
+            "symmetry/fibres.py",
+            "word <= bits.rotate(word, places, q) for places in range(q)",
+            "word < bits.rotate(word, places, q) for places in range(1, q)",
+        ),
+        Fault("symmetry/ideals.py", "residues(ideal[low:d])", "residues(ideal[low : d - 1])"),
+        Fault("symmetry/arguments.py", "(g**2 * (d * d - 1))", "(g**2 * (d * d - d))"),
+    ],
+    "scan": [
+        Fault("twists/filter.py", "power > t + _POWER_SLACK", "power > t - _POWER_SLACK", "twists."),
+        Fault("twists/kernels.py", "verdict == KEPT and not mirror", "verdict != REJECTED and not mirror", "twists."),
+        Fault("twists/matching.py", "[b[left] <= c[right]]", "[b[left] < c[right]]"),
+        Fault("twists/stages.py", "self._base**k % self._base for", "self._base**k % (self._base - 1) for"),
+    ],
+    "split": [
+        Fault(
+            "even/split/supports.py",
+            "range(1 << dimension)",
+            "range(max(1, (1 << dimension) - 1))",
+            "even.split.supports",
+        ),
+        Fault(
+            "even/split/quadratic.py",
+            "range(1 << (side.dimension - inner))",
+            "range(max(1, (1 << (side.dimension - inner)) - 1))",
+            "even.split.search",
+        ),
+        Fault("even/split/stage.py", "pairs.X != 0]", "pairs.X > 1]"),
+    ],
+    "even-scan": [
+        Fault(
+            "even/scan/passing.py",
+            "range(1 << (len(free) - inner))",
+            "range(max(1, (1 << (len(free) - inner)) - 1))",
+            "even.scan.passing",
+        ),
+        Fault("even/scan/cell_join.py", "if b > c or", "if b >= c or", "even.scan.cell_join"),
+        Fault("even/scan/alignment.py", "for j in range(1, n // 2 + 1):", "for j in range(1, n // 2 - 1):"),
+        Fault("even/scan/stages.py", "Share(unit, self.units)", "Share(unit, self.units + (self.units > 1))"),
+    ],
+}
+
+
+def cache_folder(project, environment):
+    program = "from cocyclic.solvers.native.cache_folders import folders; print(folders().writable)"
+    return Path(
+        subprocess.check_output([sys.executable, "-c", program], cwd=project, env=environment, text=True).strip()
+    )
+
+
+def first_failure(engine, fault):
+    """The test that catches the fault, or None."""
+    with tempfile.TemporaryDirectory() as directory:
+        copy = Path(directory, "project")
+        shutil.copytree(ROOT, copy, symlinks=True, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        source = copy / "solvers" / fault.file
+        source.write_text(source.read_text("utf-8").replace(fault.right, fault.wrong), "utf-8")
+        environment = os.environ | {"PYTHONPATH": str(copy), "COCYCLIC_CACHE_DIR": str(Path(directory, "cache"))}
+        cache = cache_folder(copy, environment)
+        for kernel in cache_folder(ROOT, os.environ).iterdir():  # the others are unchanged, and slow to compile
+            if not (fault.kernels and kernel.name.startswith(fault.kernels)):
+                shutil.copy(kernel, cache)
+        files = [f"tests/{name}" for name in TESTS[engine]]
+        for tier in ("not slow", "slow and not manual"):
+            command = [sys.executable, "-m", "pytest", "-x", "-q", "-n0", "-m", tier, *files]
+            done = subprocess.run(command, cwd=copy, env=environment, capture_output=True, text=True)
+            if done.returncode == 1:
+                return next(line for line in done.stdout.splitlines() if line.startswith(("FAILED", "ERROR")))
+            if done.returncode != 0:
+                raise SystemExit(done.stdout + done.stderr)
+    return None
+
+
+def report(case):
+    engine, fault = case
+    failure = first_failure(engine, fault)
+    print(f"{engine}, {fault.file}: {failure or 'MISSED'}", flush=True)
+    return failure is not None
+
+
+if __name__ == "__main__":
+    for t in ("31", "16"):  # fill the cache
+        subprocess.run([sys.executable, "-m", "cocyclic", "count", t], cwd=ROOT, check=True, capture_output=True)
+    cases = [(engine, fault) for engine in sys.argv[1:] or FAULTS for fault in FAULTS[engine]]
+    with ThreadPoolExecutor(2) as pool:
+        caught = sum(pool.map(report, cases))
+    print(f"caught {caught} of {len(cases)}")
+    sys.exit(caught < len(cases))

@@ -95,7 +95,7 @@ def test_symmetric_counts_by_the_solvers(solver, t):
     assert (result.complete, result.matrices, result.orbits) == (True, *SYMMETRIC_COUNTS[t])
 
 
-@pytest.mark.parametrize("t", tiers([21, 27, 33, 35, 39, 43, 45, 51, 57], slow=[47, 49, 63, 69, 75], manual=[53, 55]))
+@pytest.mark.parametrize("t", tiers([21, 27, 33, 45], slow=[35, 39, 43, 47, 49, 51, 57, 63, 69, 75], manual=[53, 55]))
 def test_complete_counts_by_the_default_engine(t):
     result = cocyclic.count(t)
     assert (result.solver, result.complete, result.non_symmetric) == ("sieve" if t % 3 or t < 30 else "lift", True, 0)

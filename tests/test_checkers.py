@@ -121,6 +121,7 @@ def verified(checkers):
     return script(checkers / "verified", documented("proofs.md", "#!/bin/sh"))
 
 
+@pytest.mark.slow
 def test_our_proofs_pass_and_a_damaged_one_fails(folder, verified):
     for checker in ("drat-trim", verified):
         assert cocyclic.audit(folder, checker=checker)

@@ -51,6 +51,7 @@ def test_kills_change_nothing(tmp_path, search):
     assert all(result[key] == undisturbed[key] for key in ("complete", "found", "tallies", "units_done"))
 
 
+@pytest.mark.slow
 def test_sigterm_saves_the_checkpoint(tmp_path):
     with started("count", 47, "--checkpoint", tmp_path, "--json") as process:
         wait_for(lambda: units_done(tmp_path))
@@ -70,8 +71,8 @@ def test_a_finished_checkpoint_answers_without_searching(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "t", "options"),
     [
-        ("sieve-43", 43, {}),
-        ("scan-33", 33, {}),
+        pytest.param("sieve-43", 43, {}, marks=pytest.mark.slow),
+        pytest.param("scan-33", 33, {}, marks=pytest.mark.slow),
         ("matching-9", 9, {"solver": "sieve"}),
         ("cubes-13", 13, {"solver": "pysat", "sat_solver": "glucose4"}),
         ("plain-5", 5, {"plain": True}),
@@ -79,7 +80,7 @@ def test_a_finished_checkpoint_answers_without_searching(tmp_path, monkeypatch):
         pytest.param("symmetric-45", 45, {"symmetric": True}, marks=pytest.mark.slow),
         pytest.param("sieve-51", 51, {}, marks=pytest.mark.slow),
         pytest.param("symmetric-51", 51, {"symmetric": True}, marks=[pytest.mark.slow, pytest.mark.manual]),
-        ("symmetric-57", 57, {"symmetric": True}),
+        pytest.param("symmetric-57", 57, {"symmetric": True}, marks=pytest.mark.slow),
     ],
 )
 def test_checkpoints_of_format_1_resume(tmp_path, name, t, options):
@@ -103,6 +104,7 @@ def resumed(name, directory, search, t, **options):
     return search(t, checkpoint=directory, **options)
 
 
+@pytest.mark.slow
 def test_a_scan_of_the_first_release_goes_on_with_its_rows(tmp_path):
     stages = set()
     result = resumed("hunt-39", tmp_path, cocyclic.hunt, 39, progress=lambda progress: stages.add(progress.stage))
@@ -173,6 +175,7 @@ def test_checkpoints_of_1_1_resume_in_every_stage_that_it_added(tmp_path, name, 
     assert (result.complete, result.matrices) == (True, expected) and 0 < before < units_done(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_proof_that_1_1_began_is_finished(tmp_path):
     folder = shutil.copytree(FIXTURES / "checkpoint-1.1" / "proved-cubes-9", tmp_path / "proof")
     written = {path: path.stat().st_mtime_ns for path in folder.glob("*.drat")}
@@ -204,6 +207,7 @@ def test_a_stored_count_keeps_its_sieve_and_takes_the_theorems_for_the_rest(tmp_
     assert result.units_done >= 12 and result.matrices == COUNTS[57][0] and result.complete == (seconds is None)
 
 
+@pytest.mark.slow
 def test_a_checkpoint_of_the_sieve_is_not_taken_for_the_lift(tmp_path):
     shutil.copy(FIXTURES / "checkpoint-v1" / "symmetric-45.json", tmp_path / "checkpoint.json")
     with pytest.raises(CheckpointError, match=r"another search: t = 45, symmetric diagrams, sieve"):

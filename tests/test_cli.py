@@ -40,6 +40,7 @@ def test_none_exists_is_said_only_of_a_finished_search():
 
 
 @pytest.mark.parametrize("form", ["jsonl", "diagram", "sets", "sequences", "matrix"])
+@pytest.mark.slow
 def test_verify_reads_what_list_writes(form):
     done = run("verify", "-", "--json", stdin=run("list", 5, "--format", form).stdout)
     records = [json.loads(line) for line in done.stdout.splitlines()]
@@ -129,6 +130,7 @@ def test_apply_and_show():
     assert cocyclic.parse(run("show", "-", "--t", 5, "--latex", stdin=SET).stdout)[0].diagram == EXAMPLE
 
 
+@pytest.mark.slow
 def test_pictures_keep_a_title_as_text(tmp_path):
     title = r"<script>$\frac{ & --> 100%"
     assert run("show", "-", "--t", 5, "-o", tmp_path / "a.svg", "--title", title, stdin=SET).returncode == 0

@@ -25,6 +25,7 @@ from cocyclic.encoding.cube_files import Manifest
         (12, {"williamson": True}, EVEN_COUNTS[12][1]),
     ],
 )
+@pytest.mark.slow
 def test_the_cubes_give_the_counts(tmp_path, t, options, matrices):
     cocyclic.export(t, tmp_path, cubes=True, **options)
     solve_all(tmp_path, t)
@@ -61,6 +62,7 @@ def test_a_solver_that_gives_one_model_a_run_goes_round(tmp_path):
         (lambda text: text.replace(" 52 0", " @ 0").replace(" -52 0", " 52 0").replace("@", "-52"), "NOT Hadamard", 1),
     ],
 )
+@pytest.mark.slow
 def test_decode_names_a_cube_that_is_not_settled(folder, change, problem, status):
     output = by_size(folder)[-1].with_suffix(".out")
     edit(output, change) if change else output.unlink()

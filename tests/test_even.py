@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from known import EVEN_CLASSES, EVEN_COUNTS, run, run_json, sat_orbits
+from known import EVEN_CLASSES, EVEN_COUNTS, run, run_json, sat_orbits, tiers
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
@@ -56,7 +56,7 @@ def test_the_definitions_and_every_engine_against_all_sets(t):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("t", [8, 12, *(pytest.param(t, marks=slow) for t in (6, 10, 14, 16))])
+@pytest.mark.parametrize("t", tiers([8], slow=[6, 10, 12, 14, 16]))
 def test_the_solvers_and_the_engines_agree_orbit_by_orbit(solver, t):
     result = cocyclic.count(t, solver=solver)
     assert (result.complete, result.matrices, result.symmetric, result.orbits) == (True, *EVEN_COUNTS[t][:3])
@@ -73,6 +73,7 @@ def test_symmetric_orbits_by_the_solvers(solver, t):
 
 @pytest.mark.parametrize("goal", ["all", "symmetric", "non-symmetric"])
 @pytest.mark.parametrize("family", [None, *sorted(models.IMPLIED)])
+@pytest.mark.slow
 def test_no_implied_family_changes_the_orbits(goal, family):
     cubes = (models.cube_model(8, goal, cube, [family]) for cube in Cubes(8, goal == "symmetric"))
     found = {cocyclic.Orbit.of(d) for model in cubes if model for d in PySat().diagrams(model)}
@@ -131,6 +132,7 @@ def test_a_pair_of_half_shifts_keeps_the_class_and_a_single_one_need_not():
     assert label(split.half_shift(1).half_shift(3)) == label(split)
 
 
+@pytest.mark.slow
 def test_the_commands():
     listed = run("list", 8)
     assert len({tuple(json.loads(line)["coboundaries"]) for line in listed.stdout.splitlines()}) == 768

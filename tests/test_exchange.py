@@ -241,6 +241,7 @@ GOOD, BAD = literals(EXAMPLE), literals(NOT_HADAMARD)
         ("s SATISFIABLE\nv 1 two 0\n", 2, "line 2: 'two' is not a literal"),
     ],
 )
+@pytest.mark.slow
 def test_decode_tells_answers_apart(tmp_path, output, status, words):
     cocyclic.export(5, tmp_path / "5.cnf")
     done = run("decode", tmp_path / "5.cnf", "-", stdin=output)
@@ -321,6 +322,7 @@ def test_an_unsat_is_not_taken_for_more_than_its_formula(tmp_path):
 
 
 @pytest.mark.skipif(not hasattr(signal, "pthread_sigmask"), reason="needs POSIX signals")
+@pytest.mark.slow
 def test_ctrl_c_in_the_encoder_leaves_the_signal_as_it_was():
     """The signal comes from outside, once PySAT has begun a long encoding, and must work a second time."""
     program = """

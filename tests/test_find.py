@@ -83,6 +83,7 @@ def test_json():
     assert json.loads(unknown)["exists"] is None and json.loads(unknown)["search_seconds"] > 3600
 
 
+@pytest.mark.slow
 def test_numpy_loads_what_each_command_writes(tmp_path):
     def written(*arguments, name="out"):
         assert run(*arguments, "-o", tmp_path / name).returncode == 0

@@ -140,7 +140,7 @@ def test_a_known_solution_is_found_and_the_equations_are_its_autocorrelations(di
     assert not ((forms[:, : p.shape[2]] + p[1] + p[2]) % 3).any()
 
 
-@pytest.mark.parametrize("t", [45, 51, 57, 63])
+@pytest.mark.parametrize("t", tiers([45], slow=[51, 57, 63]))
 def test_the_walk_keeps_every_filling_that_meets_the_congruences(t):
     """Solutions are rare, so this compares the much more common fillings that are right modulo (1 − ω)³."""
     lifter, seen, generator = Lifts(t), Counter(), random.Random(t)

@@ -69,6 +69,7 @@ def without_last_clause(text):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
+@pytest.mark.slow
 def test_the_audit_refuses_damage(folder, suffix, change, cause):
     path = by_size(folder)[-1].with_suffix(suffix)
     edit(path, change) if change else path.unlink()
@@ -77,6 +78,7 @@ def test_the_audit_refuses_damage(folder, suffix, change, cause):
     assert not audit and path.stem in found and any(words in found for words in cause.split("|"))
 
 
+@pytest.mark.slow
 def test_the_audit_refuses_another_cubes_proof(folder):
     easiest, middle, hardest = (cube.with_suffix(".drat") for cube in by_size(folder))
     shutil.copy(hardest, easiest)
@@ -156,6 +158,7 @@ def test_the_audit_refuses_an_encoder_that_loses_solutions(tmp_path, search, fil
         ("self.size * len(self.representative.axes)", "2 * self.size", "24 for williamson"),
     ],
 )
+@pytest.mark.slow
 def test_the_audit_refuses_a_wrong_size(tmp_path, right, wrong, cause):
     broken = with_fault(tmp_path, "diagrams/orbits.py", right, wrong)
     done = run("audit", ROOT / "tests" / "fixtures" / "cubes-v1", env=broken)
@@ -163,6 +166,7 @@ def test_the_audit_refuses_a_wrong_size(tmp_path, right, wrong, cause):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
+@pytest.mark.slow
 def test_a_trace_that_cannot_be_written_fails_the_search_and_a_rerun_finishes(tmp_path):
     """Only the solver's temporary file is too small: it starts just below the limit on the size of a file."""
     (tmp_path / "sitecustomize.py").write_text(
@@ -181,6 +185,7 @@ def test_a_trace_that_cannot_be_written_fails_the_search_and_a_rerun_finishes(tm
     assert cocyclic.count(13, proof=tmp_path / "proof").complete and cocyclic.audit(tmp_path / "proof")
 
 
+@pytest.mark.slow
 def test_a_rerun_remakes_what_is_damaged_and_nothing_else(proved, folder):
     def contents(some):
         return {path.name: path.read_bytes() for path in some.iterdir() if path.is_file()}

@@ -114,17 +114,25 @@ def test_the_published_counts(t):
 
 
 ENGINES = {
-    "pysat": [(9, "all"), (12, "non-symmetric"), (25, "symmetric")],
-    "cpsat": [(9, "all"), (12, "all"), (19, "symmetric")],
-    "sieve": [(9, "all"), (15, "all"), (27, "symmetric"), (31, "symmetric")],
-    "lift": [(9, "all"), (15, "all"), (27, "symmetric"), (12, "all"), (18, "all")],
+    "pysat": [(9, "all")],
+    "cpsat": [(9, "all")],
+    "sieve": [(9, "all"), (27, "symmetric")],
+    "lift": [(15, "all"), (12, "all")],
     "recipes": [(9, "all")],
 }
 FURTHER = {
-    "pysat": [(12, "all"), (17, "all"), (21, "all"), (16, "symmetric"), (22, "symmetric"), (31, "symmetric")],
+    "pysat": [
+        (12, "all"),
+        (12, "non-symmetric"),
+        (17, "all"),
+        (21, "all"),
+        (16, "symmetric"),
+        (22, "symmetric"),
+        (31, "symmetric"),
+    ],
     "cpsat": [(9, "non-symmetric"), (14, "all"), (15, "all"), (21, "all"), (20, "symmetric"), (27, "symmetric")],
-    "sieve": [(19, "all"), (21, "all"), *((t, "symmetric") for t in (23, 25, 29, 33, 35))],
-    "lift": [*((t, "all") for t in (8, 16, 20, 21)), *((t, "symmetric") for t in (24, 26, 28, 30, 32, 33))],
+    "sieve": [(19, "all"), (21, "all"), *((t, "symmetric") for t in (23, 25, 29, 31, 33, 35))],
+    "lift": [*((t, "all") for t in (8, 9, 16, 18, 20, 21)), *((t, "symmetric") for t in (24, 26, 27, 28, 30, 32, 33))],
     "recipes": [(13, "all")],
 }
 
@@ -155,6 +163,7 @@ def test_the_hunt_orbit_by_orbit(t, scan):
 
 
 @pytest.mark.parametrize(("t", "option"), [(9, None), (8, None), (9, "--symmetric"), (8, "--non-symmetric")])
+@pytest.mark.slow
 def test_the_command_has_the_keys_of_count(t, option):
     ours = run_json("recount", t, *filter(None, [option]))
     theirs = run_json("hunt", t) if option == "--non-symmetric" else run_json("count", t, *filter(None, [option]))

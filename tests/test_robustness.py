@@ -23,6 +23,8 @@ import cocyclic
 from cocyclic import SearchError
 from cocyclic.search import limits, processes
 
+pytestmark = pytest.mark.slow  # each starts real processes
+
 GOOD, BAD = (json.dumps(diagram.record()) + "\n" for diagram in (EXAMPLE, NOT_HADAMARD))
 
 
@@ -278,7 +280,6 @@ def use_cache(folder, **environment):
     return done.stdout.split()[1]
 
 
-@pytest.mark.slow
 def test_a_cache_that_is_filled_at_once_damaged_shared_or_read_only(tmp_path):
     with ThreadPoolExecutor(2) as pool:
         assert sorted(pool.map(use_cache, [tmp_path] * 2)) == ["compiled", "loaded"]

@@ -82,6 +82,7 @@ def test_an_account_knows_exactly_what_is_missing(order, done):
         (21, {"solver": "recipes"}),
     ],
 )
+@pytest.mark.slow
 def test_a_time_limit_gives_an_incomplete_result(t, options):
     reports = []
     result = cocyclic.count(t, time_limit=1, progress=reports.append, **options)
@@ -122,6 +123,7 @@ def test_ctrl_c_in_the_library_still_stops_the_caller():
     ("number", "options"),
     [(signal.SIGINT, ["--plain"]), (signal.SIGTERM, ["--plain", "--solver", "cpsat"]), (signal.SIGINT, [])],
 )
+@pytest.mark.slow
 def test_a_signal_reports_an_incomplete_count(number, options):
     with started("count", 61, "--json", "--jobs", 2, *options) as process:
         children = busy_children(process)
@@ -133,6 +135,7 @@ def test_a_signal_reports_an_incomplete_count(number, options):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a worker ends with its unit")
+@pytest.mark.slow
 def test_workers_die_with_a_killed_parent():
     with started("count", 31, "--plain") as process:
         children = busy_children(process)

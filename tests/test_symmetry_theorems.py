@@ -127,9 +127,7 @@ def test_every_order_has_the_argument_that_the_manual_gives():
 SETTLED = [t for t in range(1, 128, 2) if t not in (99, 105, 117)]
 
 
-@pytest.mark.parametrize(
-    "t", [t if t not in (75, 81, 95) else pytest.param(t, marks=pytest.mark.slow) for t in SETTLED]
-)
+@pytest.mark.parametrize("t", tiers(SETTLED, slow=[39, 45, 63, 69, 75, 81, 95, 125]))
 def test_the_hunt_is_complete_and_only_nine_has_anything(t):
     reports = []
     result = cocyclic.hunt(t, solver="sieve", progress=reports.append)
@@ -144,6 +142,7 @@ def test_the_hunt_is_complete_and_only_nine_has_anything(t):
 @pytest.mark.parametrize(
     ("t", "case"), [(99, "no power of it modulo 11"), (105, "the pole (3, 35)"), (117, "modulo 13")]
 )
+@pytest.mark.slow
 def test_an_open_order_says_so_at_once_and_is_never_complete(t, case):
     for arguments_ in (["hunt"], ["estimate", "--non-symmetric"], ["count", "--time-limit", 0.01]):
         done = run(*arguments_, t)
@@ -179,7 +178,7 @@ def test_text_and_json_name_each_primes_argument_and_the_size():
 COMPOSITE = [t for t in range(9, 54, 2) if prime_factors(t) != [t] and t != 49]
 
 
-@pytest.mark.parametrize("t", tiers(COMPOSITE, slow=[35, 39], manual=[45, 51]))
+@pytest.mark.parametrize("t", tiers(COMPOSITE, slow=[21, 25, 27, 33, 35, 39], manual=[45, 51]))
 def test_the_scan_agrees(t):
     scan = cocyclic.hunt(t, scan=True)
     assert scan.complete and scan.arguments == () and not {"poles", "twists by level"} & set(scan.relies_on)

@@ -89,7 +89,7 @@ FAULTS = {
             "range(max(1, (1 << (side.dimension - inner)) - 1))",
             "even.split.search",
         ),
-        Fault("even/split/stage.py", "pairs.X != 0]", "pairs.X > 1]"),
+        Fault("even/split/stage.py", "pairs.X != 0]", "pairs.X != 0][:-1]"),
     ],
     "even-scan": [
         Fault(

@@ -80,6 +80,7 @@ def test_the_solvers_without_symmetry_to_21(solver, t):
         manual=[("recipes", 17)],
     ),
 )
+@pytest.mark.slow
 def test_engines_that_assume_no_symmetry_agree_with_the_sieve(solver, t):
     """For t = 11, 13 and 17 this checks the theorem for primes, and for 15 the twists."""
     result = cocyclic.count(t, solver=solver)

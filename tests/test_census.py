@@ -78,6 +78,7 @@ def test_what_was_not_searched_is_null():
     assert run_json("census", 47)["matrices"] == 0 and run_json("census", 70)["non_symmetric"] is None
 
 
+@pytest.mark.slow
 def test_the_table_and_the_picture(tmp_path):
     rows = {line.split()[0]: line.split()[1:] for line in run("census").stdout.splitlines()}
     assert rows["9"][:6] == ["complete", "3240", "2376", "864", "4", "3"]

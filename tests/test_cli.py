@@ -98,6 +98,7 @@ def test_a_closed_pipe_ends_quietly(arguments):
         ("estimate 9 --seconds 0", "positive"),
     ],
 )
+@pytest.mark.slow
 def test_bad_usage_gets_one_line(arguments, cause):
     done = run(*arguments.split(), stdin="")
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
@@ -155,6 +156,7 @@ def test_a_missing_extra_says_what_to_install(tmp_path, module, arguments, extra
     assert done.returncode == 2 and f".[{extra}]" in done.stderr
 
 
+@pytest.mark.slow
 def test_tables_as_json():
     assert run_json("classes", 7)["classes"] == 3
     assert run_json("distributions", 5)["distributions"][0]["distribution"] == [3, 3, 2, 2]

@@ -137,6 +137,7 @@ def test_decode_refuses_an_edited_manifest_whose_checksum_fits(nine, change, cau
     "solver", [pytest.param(command, marks=needs(command[0])) for command in (["cadical"], ["cryptominisat5"])]
 )
 @pytest.mark.parametrize(("by_name", "cause"), [(True, "another cube"), (False, "another formula")])
+@pytest.mark.slow
 def test_decode_refuses_the_log_of_another_cube(folder, solver, by_name, cause):
     first, *_, last = by_size(folder)
     with open(first.with_suffix(".cnf")) as formula:

@@ -60,6 +60,7 @@ def symmetrised(d):
 
 @settings(max_examples=30)
 @given(diagrams((1, 2, 3, 4, 5, 6, 9)) | diagrams((4, 6, 8)).map(symmetrised))
+@pytest.mark.slow
 def test_an_orbit_is_the_closure_under_the_operations(d):
     steps = ["C2", "T1", "s12", "s13", "s14", *(["V2"] if d.t % 2 else ["H1", "V-1", "V5"])]
     closure, frontier = set(), {d.basis_form()}

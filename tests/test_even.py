@@ -43,7 +43,7 @@ def brute_force(t):
     return found
 
 
-@pytest.mark.parametrize("t", [2, 4])
+@pytest.mark.parametrize("t", tiers([2], slow=[4]))
 def test_the_definitions_and_every_engine_against_all_sets(t):
     every = brute_force(t)
     matrices = Counter(d.basis_form() for d in every)

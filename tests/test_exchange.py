@@ -54,6 +54,7 @@ SOLVERS = [
 
 @pytest.mark.parametrize("reduced", [pytest.param(False, marks=pytest.mark.slow), True])
 @pytest.mark.parametrize(("command", "form"), SOLVERS, ids=lambda value: value if isinstance(value, str) else value[0])
+@pytest.mark.slow
 def test_outside_solvers_on_non_symmetric_diagrams(tmp_path, command, form, reduced):
     options = {"non_symmetric": True, "format": form, "reduced": reduced}
     assert solve(tmp_path, command, 7, **options).status == "unsatisfiable"
@@ -82,6 +83,7 @@ def test_a_pseudo_boolean_solver_enumerates_each_matrix_once(tmp_path, t, option
         ("z3 {}", "dimacs", (1, False, None, False)),
     ],
 )
+@pytest.mark.slow
 def test_counts_and_pipes_and_no_cut_passes_for_exhausted(tmp_path, command, form, expected):
     if shutil.which(command.split()[0]) is None:
         pytest.skip(f"{command.split()[0]} is not installed")
@@ -171,6 +173,7 @@ def test_the_cubes_of_icnf_cover_every_orbit(reduced):
 
 
 @pytest.mark.parametrize("entry", EXPORTS, ids=lambda entry: entry["file"])
+@pytest.mark.slow
 def test_the_stored_exports_are_what_their_own_command_writes(entry):
     stored = (INSTANCES / "exports" / entry["file"]).read_text()
     command = re.search(r"Remake with: cocyclic (.*)", stored)[1]

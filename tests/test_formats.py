@@ -287,6 +287,7 @@ def test_arbitrary_text_gives_an_answer_or_a_clear_error(content, t):
 
 
 @pytest.mark.parametrize("form", FORMATS)
+@pytest.mark.slow
 def test_one_wrong_character_never_makes_an_item_vanish(form):
     one = cocyclic.format_diagram(NON_SYMMETRIC, form)
     generator = random.Random(form)

@@ -228,6 +228,7 @@ def test_the_orbits_are_those_of_the_sieve(t):
     assert orbits_of(solve_here(Lift(t))[0]) == sieved != set()
 
 
+@pytest.mark.slow
 def test_auto_takes_the_lift_and_says_so():
     result = run_json("count", 57, "--symmetric", "--jobs", 2)
     assert (result["solver"], result["complete"], result["matrices"]) == ("lift", True, 24624)

@@ -135,6 +135,7 @@ def test_a_folder_of_format_1_still_passes():
         pytest.param([13, "--symmetric"], "implied.py", "odd=not half", "odd=bool(half)", id="the product theorem"),
     ],
 )
+@pytest.mark.slow
 def test_the_audit_refuses_an_encoder_that_loses_solutions(tmp_path, search, file, right, wrong):
     """The audit runs with the same broken encoder, so it makes the same formulas, and only the recount can tell."""
     broken = with_fault(tmp_path, f"encoding/{file}", right, wrong)

@@ -217,3 +217,15 @@ def test_the_units_hold_every_canonical_x_once(t):
     m = t // 2
     of_even_weight = (x for x in range(2 ** (m - 1 + m % 2)) if x.bit_count() % 2 == 0)
     assert solve_here(Sieve(t))[1].tallies["systems"] == sum(_is_canonical(x, t) for x in of_even_weight)
+
+
+def test_a_range_is_searched_to_its_last_number():
+    """The last x of a real unit has all its low bits set, and is seldom canonical."""
+    from cocyclic.solvers.sieve.ranges import search_unit
+    from cocyclic.solvers.sieve.uncompiled import search_numbers
+    from cocyclic.solvers.sieve.units import Unit
+
+    for size in range(65, 100):
+        systems, found = search_unit(21, Unit(3, size, 0, 0), SUMS_V)
+        expected_systems, expected = search_numbers(21, range(3, 3 + size))
+        assert (systems, sorted(found)) == (expected_systems, sorted(expected))

@@ -108,6 +108,7 @@ class Compressions:
     def __init__(self, t: int) -> None:
         self._t, self._h = t, t // 6
         check_capacity("bits for the sum of the squares of a join", 3 * self._h + 2, LIMIT)
+        check_capacity("bits for the threes of a compressed row", self._h + 1, SIGNS)
         self._listing = listing(t)
         self.room = Room("compressions", min(max(1 << 13, 8 << self._h), 1 << 19), self._allocate)
 

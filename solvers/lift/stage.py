@@ -8,7 +8,7 @@ from cocyclic.solvers.common.folded_rows import column_maps
 from cocyclic.solvers.lift.blocks import Block
 from cocyclic.solvers.stage import Notes, Stage
 
-# A unit takes about a second up to t = 75. A colouring costs more as t grows, so from each of these orders on
+# A unit takes under a second up to t = 75. A colouring costs more as t grows, so from each of these orders on
 # a unit has one free column fewer. Both are frozen, since they fix the layout of a checkpoint.
 _MOST_FREE = 7
 _ONE_FEWER_FROM = (81, 93, 105, 111, 117)

@@ -48,7 +48,7 @@ class Listing(NamedTuple):
     threes: Shorts
     """The `column_values` of the entries 1 and −3."""
     form: Words
-    """[a, b]: the hash of the autocorrelations is the sum of form[a, b]·c(a)·c(b)."""
+    """[i, j]: the hash of the autocorrelations is the sum of form[i, j]·c(i)·c(j)."""
     by_size: Words
     """All words of h bits, by their number of ones and then in increasing order."""
     firsts: Words
@@ -59,7 +59,7 @@ class Listing(NamedTuple):
     columns: Words
     """[subset]: its columns."""
     steps: Words
-    """[a, b]: what threes at both columns add to the hash, and on the diagonal what one does, over HASH_STEP."""
+    """[i, j]: what threes at both columns add to the hash, and on the diagonal what one does, over HASH_STEP."""
     passing: Records
     """The rows of one class that are within the bound, each as a `first` and a `second` subset."""
 
@@ -103,13 +103,13 @@ def _epsilon(signs: int, column: int) -> int:
 def _tabulate_hash(signs: int, h: int, work: Listing) -> int:
     """Fill `work.steps`, and return the hash of the row without threes."""
     total = 0
-    for a in range(h + 1):
+    for i in range(h + 1):
         line = 0
-        for b in range(h + 1):
-            term = work.form[a, b] * _epsilon(signs, a) * _epsilon(signs, b)
-            work.steps[a, b] = 2 * term
+        for j in range(h + 1):
+            term = work.form[i, j] * _epsilon(signs, i) * _epsilon(signs, j)
+            work.steps[i, j] = 2 * term
             line += term
-        work.steps[a, a] = work.form[a, a] - line // 2
+        work.steps[i, i] = work.form[i, i] - line // 2
         total += line
     return total
 

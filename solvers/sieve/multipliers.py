@@ -1,6 +1,6 @@
 """Find sixteen consequences of a quadratic system that are linear in its first v variables.
 
-A consequence is P = Σ_a z_a·φ_a(F), where z_a runs over the variables and the constant 1, and each
+A consequence is P = Σ_a w_a·φ_a(F), where w_a runs over the variables and the constant 1, and each
 φ_a is a sum of equations. So P vanishes wherever the system F does, whatever the φ_a are. The
 sixteen consequences lie in the bits of a 16-bit word, and `multipliers[e, a]` says which of them
 have equation e in φ_a. docs/sieve.md derives the conditions that make P linear.

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from cocyclic.diagrams import Diagram
 from cocyclic.solvers.common.plain_join import plain_join
 from cocyclic.solvers.common.powers import SCALE
+from cocyclic.solvers.common.room import check_capacity
 from cocyclic.solvers.stage import Notes
 from cocyclic.solvers.symmetry import spectra
 from cocyclic.solvers.symmetry.arguments import cofactor
@@ -29,12 +30,13 @@ def _class_fillings(row: Entries, p: int, epsilon: int, j: int) -> Entries:
     """[filling, column]: the ways to fill the classes over j and −j, with 0 in all other columns."""
     e = len(row)
     columns, found = np.arange(j, p * e, e), []
+    is_constant = abs(row[j]) == p  # then so is the class over −j, with the sign of its own entry
     for marks in combinations(columns, (p - int(row[j])) // 2):
         filling = np.zeros(p * e, np.int8)
         filling[columns] = np.where(np.isin(columns, marks), -1, 1)
-        if j:
-            filling[-columns] = row[-j] // p if abs(row[j]) == p else epsilon * filling[columns]
-        if abs(row[j]) == p or (filling[-columns] == epsilon * filling[columns]).all():
+        if j > 0:
+            filling[-columns] = row[-j] // p if is_constant else epsilon * filling[columns]
+        if is_constant or (filling[-columns] == epsilon * filling[columns]).all():
             found.append(filling)
     return np.array(found, np.int8).reshape(-1, p * e)
 
@@ -47,6 +49,33 @@ def _all_sums(slots: Sequence[Entries], t: int) -> Entries:
     return total
 
 
+def _balanced(slots: Sequence[Entries]) -> tuple[list[Entries], list[Entries]]:
+    """The slots in two sets, with about as many sums each."""
+    first: list[Entries] = []
+    second: list[Entries] = []
+    for slot in sorted(slots, key=len, reverse=True):
+        smaller = first if prod(map(len, first)) <= prod(map(len, second)) else second
+        smaller.append(slot)
+    return first, second
+
+
+def _compressed(lines: Entries, m: int) -> Entries:
+    """To length t/m."""
+    sums: Entries = lines.reshape(len(lines), m, lines.shape[1] // m).sum(axis=1, dtype=np.int8)
+    return sums
+
+
+def _codes(middles: Entries, m: int) -> NDArray[np.int64]:
+    """A linear function that tells the middles above one compressed row apart.
+
+    The twist and that row decide the entries past the first half. Each of the others has one of m + 1 values.
+    """
+    places = middles.shape[1] // 2 + 1
+    check_capacity("bits for the code of a middle", ((m + 1) ** places - 1).bit_length(), 63)
+    codes: NDArray[np.int64] = middles[:, :places] @ (m + 1) ** np.arange(places)
+    return codes
+
+
 class RowFillings:
     """Step 7 of the level search: the rows above one compressed row that pass the power bound.
 
@@ -56,25 +85,20 @@ class RowFillings:
 
     def __init__(self, compressed: bytes, p: int, epsilon: int) -> None:
         row = entries_of(compressed)
-        t, m = p * len(row), cofactor(p * len(row), p)
-        two: tuple[list[Entries], ...] = [], []
-        for slot in sorted(
-            (_class_fillings(row, p, epsilon, j) for j in range(len(row) // 2 + 1)), key=len, reverse=True
-        ):
-            min(two, key=lambda slots: prod(map(len, slots))).append(slot)
-        self._first, self._second = (_all_sums(slots, t) for slots in two)
+        e = len(row)
+        t, m = p * e, cofactor(p * e, p)
+        first_slots, second_slots = _balanced([_class_fillings(row, p, epsilon, j) for j in range(e // 2 + 1)])
+        self._first, self._second = _all_sums(first_slots, t), _all_sums(second_slots, t)
         self.scanned = len(self._first) * len(self._second)
-        first, second = self._within_the_bound(t, len(row), epsilon)
-        one, other = (
-            lines.reshape(len(lines), m, t // m).sum(axis=1, dtype=np.int8) for lines in (self._first, self._second)
-        )
-        digits = (m + 1) ** np.arange(t // m // 2 + 1)  # the twist and `row` decide the other half of the entries
-        codes = (one[:, : len(digits)] @ digits)[first] + (other[:, : len(digits)] @ digits)[second]
+        first, second = self._within_the_bound(t, e, epsilon)
+
+        of_first, of_second = _compressed(self._first, m), _compressed(self._second, m)
+        codes = _codes(of_first, m)[first] + _codes(of_second, m)[second]
         order = np.argsort(codes)
-        self._lines = first[order], second[order]
-        starts = np.unique(codes[order], return_index=True)[1]
+        self._first_lines, self._second_lines = first[order], second[order]
+        _, starts = np.unique(codes[order], return_index=True)
         self._starts = np.append(starts, len(codes))
-        self.middles: Entries = one[first[order[starts]]] + other[second[order[starts]]]
+        self.middles: Entries = of_first[self._first_lines[starts]] + of_second[self._second_lines[starts]]
 
     def _within_the_bound(self, t: int, e: int, epsilon: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The lines of `first` and of `second` whose sum has no value certainly above √(4t) at the top level."""
@@ -104,7 +128,7 @@ class RowFillings:
         sizes = self._starts[wanted + 1] - self._starts[wanted]
         ends = np.cumsum(sizes)
         chosen = np.arange(sizes.sum()) + np.repeat(self._starts[wanted] - (ends - sizes), sizes)
-        rows = self._first[self._lines[0][chosen]] + self._second[self._lines[1][chosen]]
+        rows = self._first[self._first_lines[chosen]] + self._second[self._second_lines[chosen]]
         hashes = spectra.hashes(spectra.autocorrelations(rows))
         spans = zip(wanted.tolist(), (ends - sizes).tolist(), ends.tolist(), strict=True)
         return {number: (rows[start:stop], hashes[start:stop]) for number, start, stop in spans}

@@ -15,7 +15,9 @@ from cocyclic.solvers.native.lanes import item, loader, minimum, put, store
 SLOTS = 64
 """For the variables of one side, and F after them. There are at most n ≤ 63, so a point is one word too."""
 
-_PIVOT_BITS = 31  # there are h ≤ 31 equations, and so at most as many pivots; both fit into one word
+PIVOT_BITS = 31
+"""There are h ≤ 31 equations, and so at most as many pivots. A word has a bit for each of both."""
+
 _VECTOR = 8  # words
 _load_words = loader(_VECTOR)
 
@@ -90,11 +92,11 @@ def solve_linear(n: int, ring: Ring, side: Record, scratch: Record) -> bool:
     put(side.l0, count, side.F0)  # the last column of the system
     vectors = count // _VECTOR + 1
     for k in range(vectors):
-        store(words, k, _load_words(side.l0, k) << _PIVOT_BITS)
+        store(words, k, _load_words(side.l0, k) << PIVOT_BITS)
     rank = free = 0
     for a in range(count):
         word = item(words, a)
-        if word >> _PIVOT_BITS != 0:
+        if word >> PIVOT_BITS != 0:
             pivot = word | (1 << rank)
             for k in range(a // _VECTOR, vectors):
                 later = _load_words(words, k)
@@ -105,7 +107,7 @@ def solve_linear(n: int, ring: Ring, side: Record, scratch: Record) -> bool:
             put(side.directions, free, word)
             put(side.place, a, ~free)  # negative until the rank is known
             free += 1
-    if item(words, count) >> _PIVOT_BITS != 0:
+    if item(words, count) >> PIVOT_BITS != 0:
         return False
     for a in range(count):
         place = item(side.place, a)

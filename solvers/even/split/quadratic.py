@@ -11,7 +11,7 @@ import numpy as np
 from cocyclic.solvers.common.room import need_room
 from cocyclic.solvers.common.sweep import FORM_SIZE, SWEEP, sweep
 from cocyclic.solvers.even.halves import NEGAPERIODIC, ODD_COLUMNS, PERIODIC
-from cocyclic.solvers.even.split.linear import SCRATCH, SIDE, SLOTS
+from cocyclic.solvers.even.split.linear import PIVOT_BITS, SCRATCH, SIDE, SLOTS
 from cocyclic.solvers.even.split.ring import COLUMNS, Ring, load_product, times_column, with_bits, written_out
 from cocyclic.solvers.native.bits import all_if, bit, low_bits, without_lowest
 from cocyclic.solvers.native.jit import Record, Records, Words, leaf, record, record_type, records, trailing_zeros
@@ -21,7 +21,7 @@ MOST_INNER = min(LANES - 1, 18)
 """The most directions of one sweep. Each takes a lane, and so does the origin. Past 18, setting up costs nothing."""
 
 _GROUP = 3  # the pivots are summed from tables, this many at a time
-_GROUPS = 11  # enough for 31 pivots
+_GROUPS = (PIVOT_BITS + _GROUP - 1) // _GROUP
 
 _RESTRICTION = record_type(
     quarters=(np.uint16, (4, LANES)),  # each lane's point, 16 bits at a time

@@ -7,9 +7,9 @@ from cocyclic.solvers.common.room import Room, check_capacity, need_room
 from cocyclic.solvers.common.shares import Share
 from cocyclic.solvers.even.cases import Cases, Filled, case_memory
 from cocyclic.solvers.even.halves import MOST_COLUMNS, NEGAPERIODIC, PERIODIC, normal
-from cocyclic.solvers.even.split.linear import solve_linear
+from cocyclic.solvers.even.split.linear import PIVOT_BITS, SLOTS, solve_linear
 from cocyclic.solvers.even.split.quadratic import MOST_INNER, Work, solve_quadratic, work_memory
-from cocyclic.solvers.even.split.ring import Ring, ring
+from cocyclic.solvers.even.split.ring import COLUMNS, Ring, ring
 from cocyclic.solvers.even.split.supports import dilatations, is_wanted, middle, open_columns, translations
 from cocyclic.solvers.native.bits import low_bits, lowest_bit, without_lowest
 from cocyclic.solvers.native.jit import Record, Records, Words, bit_length, count_ones, leaf, lean_kernel, reverse_bits
@@ -116,7 +116,10 @@ def search_supports(n: int, pairs: Records, share: Share, most_inner: int = MOST
 
     The cases are good until the next call.
     """
-    check_capacity("bits for a half row, and for the variables of a side", n, MOST_COLUMNS)
+    check_capacity("bits for a half row", n, MOST_COLUMNS)
+    check_capacity("lanes for the columns of a folded half row", n // 2 + 1, COLUMNS)
+    check_capacity("slots for the variables of a side, and for F", n + 1, SLOTS)
+    check_capacity("bits for the pivots of a side", n // 2, PIVOT_BITS)
     check_capacity("inner variables of a sweep", most_inner, MOST_INNER)
     tables = _Tables(ring(n), dilatations(n))
     filled = _room.fit(lambda found: _search(n, pairs, share, tables, _work(most_inner), found))

@@ -1,9 +1,11 @@
 """Measure every engine, and hold the figures against the targets. The status is 1 if one is missed."""
 
 import argparse
+import os
 import shlex
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from measure import COCYCLIC, INSIDE, Bench, Figures, median, once
@@ -102,21 +104,27 @@ SIDE_BY_SIDE = {
 
 
 def release(bench: Bench, folder: str) -> None:
-    """Every engine beside that of release 1.1.0, checked out in this folder. The two take turns, on one core."""
+    """Every engine beside that of release 1.1.0, checked out in this folder.
+
+    The two run at the same time on one core. A shared machine drifts by more than the 10% that is allowed, and in
+    this way the drift falls on both.
+    """
     theirs = {"PYTHONPATH": folder, "PYTHONSAFEPATH": "1"}
     for t in ("31", "16"):  # compile first
         once([*COCYCLIC, "count", t], **theirs)
+    one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
     for engine, searches in SIDE_BY_SIDE.items():
         for search in searches:
             words = search.split()
             command = [*INSIDE, *words] if words[0] == "units" else [*COCYCLIC, *words, "--jobs", "1", "--json"]
-            turns = [(once(command, **theirs).answer, once(command).answer) for _ in range(bench.repeats)]
-            if any(old[key] != new[key] for old, new in turns for key in ("found", "tallies")):
+            with ThreadPoolExecutor(2) as pool:
+                runs = [pool.submit(once, [*one_core, *command], **environment) for environment in (theirs, {})]
+            old, new = (run.result().answer for run in runs)
+            if any(old[key] != new[key] for key in ("found", "tallies")):
                 raise SystemExit(f"the releases differ on {search}")
-            old, new = (min(answer["cpu_seconds"] for answer in answers) for answers in zip(*turns, strict=True))
-            what = f"{engine}, `{search}`: {new:.2f} s in its units, over {old:.2f} s in 1.1.0"
+            what = f"{engine}, `{search}`: {new['cpu_seconds']:.2f} s, over {old['cpu_seconds']:.2f} s in 1.1.0"
             print(what, file=sys.stderr, flush=True)
-            bench.at_most(what, new / old, 1.1)
+            bench.at_most(what, new["cpu_seconds"] / old["cpu_seconds"], 1.1)
 
 
 def estimates(bench: Bench) -> None:

@@ -2,11 +2,28 @@
 
 import json
 import subprocess
+import sys
 import time
 from contextlib import contextmanager, suppress
 
 import psutil
 from known import COMMAND
+
+_SAVING_EVERY_UNIT = """
+import os, signal, sys
+from cocyclic.cli import main
+from cocyclic.search.checkpoint import Checkpoint
+
+def save_and_stop(checkpoint):
+    checkpoint.save()
+    if sum(account.done for account in checkpoint._ledger.accounts) >= units and not stopped:
+        stopped.append(True)
+        os.kill(os.getpid(), signal.SIGSTOP)
+
+units, stopped = int(sys.argv.pop(1)), []
+Checkpoint.save_if_due = save_and_stop
+main()
+"""
 
 
 def wait_for(condition, seconds=120):
@@ -39,6 +56,18 @@ def started(*arguments, command=COMMAND, **keywords):
         finally:
             with suppress(psutil.NoSuchProcess):
                 process.kill()
+
+
+@contextmanager
+def paused_after(units, *arguments):
+    """A search that stands still, with so many units in its checkpoint, until `resume` is called.
+
+    Left to itself, a search on a slow disk may be over before it has saved anything.
+    """
+    with started(units, *arguments, command=[sys.executable, "-c", _SAVING_EVERY_UNIT]) as process:
+        wait_for(lambda: process.poll() is not None or process.status() == psutil.STATUS_STOPPED)
+        assert process.poll() is None, process.stderr.read()
+        yield process
 
 
 def units_done(directory):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from known import COUNTS, NOT_HADAMARD, orbits_of, run, run_json, solve_here, tiers
-from processes import started, units_done, wait_for
+from processes import paused_after, started, units_done, wait_for
 
 import cocyclic
 from cocyclic import CheckpointError, Diagram
@@ -34,28 +34,27 @@ FIXTURES = Path(__file__).parent / "fixtures"
     ],
 )
 def test_kills_change_nothing(tmp_path, search):
-    """Each run is killed at a random moment: as it starts, or after it has saved some progress."""
-    generator = random.Random(20)
+    """A run is killed after a random number of units, and the next at a random moment as it starts."""
+    generator = random.Random(search)
     undisturbed = run_json(*search.split())
     arguments = [*search.split(), "--checkpoint", tmp_path]
-    progress = [0]
-    for kill in range(8):
-        with started(*arguments, "--jobs", 1 if kill < 4 else generator.choice([1, 2])) as process:
-            if kill % 2 == 1:
-                wait_for(lambda: units_done(tmp_path) > progress[-1] or process.poll() is not None)
-            else:
-                time.sleep(generator.uniform(0, 0.4))
+    progress = []
+    with paused_after(generator.randrange(1, undisturbed["units"]), *arguments, "--jobs", generator.choice([1, 2])):
         progress.append(units_done(tmp_path))
-    assert progress == sorted(progress) and any(0 < done < undisturbed["units"] for done in progress)
+    for _ in range(3):
+        with started(*arguments):
+            time.sleep(generator.uniform(0, 1))
+        progress.append(units_done(tmp_path))
+    assert progress == sorted(progress) and 0 < progress[0] < undisturbed["units"]
     result = run_json(*arguments)
     assert all(result[key] == undisturbed[key] for key in ("complete", "found", "tallies", "units_done"))
 
 
 @pytest.mark.slow
 def test_sigterm_saves_the_checkpoint(tmp_path):
-    with started("count", 47, "--checkpoint", tmp_path, "--json") as process:
-        wait_for(lambda: units_done(tmp_path))
+    with paused_after(1, "count", 47, "--checkpoint", tmp_path, "--json") as process:
         process.send_signal(signal.SIGTERM)
+        process.resume()
         result = json.loads(process.communicate(timeout=60)[0])
     assert (process.returncode, result["complete"], result["units_done"]) == (130, False, units_done(tmp_path))
 

@@ -9,7 +9,7 @@ from subprocess import DEVNULL
 
 import pytest
 from known import ROOT, run
-from processes import alive, busy_children, started, units_done, wait_for
+from processes import alive, busy_children, paused_after, started, units_done, wait_for
 from toys import Toy, search
 
 import cocyclic
@@ -56,10 +56,11 @@ def cluster(*version_suffixes):
 @pytest.mark.slow
 def test_a_worker_killed_in_mid_run_changes_nothing(tmp_path):
     arguments = ["count", 21, "--symmetric", "--solver", "pysat", "--checkpoint", tmp_path, "--json"]
-    with cluster("", "") as (address, _, workers), started(*arguments, "--scheduler", address) as client:
-        wait_for(lambda: units_done(tmp_path) and workers[0].children())
+    with cluster("", "") as (address, _, workers), paused_after(1, *arguments, "--scheduler", address) as client:
+        wait_for(workers[0].children)
         workers[0].kill()
         done_at_the_kill = units_done(tmp_path)
+        client.resume()
         output, errors = client.communicate(timeout=300)
     assert client.returncode == 0, errors
     result = json.loads(output)

@@ -9,7 +9,7 @@ import sys
 import pytest
 from folders import by_size, edit, with_clause
 from known import COUNTS, ROOT, run, run_json, with_fault
-from processes import started, units_done, wait_for
+from processes import paused_after
 
 import cocyclic
 from cocyclic import InputError
@@ -101,9 +101,9 @@ def test_the_audit_misses_no_cube_that_the_manifest_drops(folder):
 
 @pytest.mark.slow
 def test_a_stopped_proof_is_no_proof_and_resumes(tmp_path):
-    with started("count", 21, "--symmetric", "--proof", tmp_path, "--jobs", 1) as process:
-        wait_for(lambda: units_done(tmp_path / "progress"))
+    with paused_after(1, "count", 21, "--symmetric", "--proof", tmp_path, "--jobs", 1) as process:
         process.send_signal(signal.SIGTERM)
+        process.resume()
         assert process.wait(60) == 130
     assert not cocyclic.decode(tmp_path).complete and not list(tmp_path.glob(".*"))
     earlier = min(tmp_path.glob("*.out"), key=os.path.getmtime, default=None)

@@ -16,7 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from known import COMMAND, EXAMPLE, NOT_HADAMARD, ROOT, run
 from printers import BINARIES, TEXTS
-from processes import alive, busy_children, started, units_done, wait_for
+from processes import alive, busy_children, paused_after, started, wait_for
 from toys import Toy, search
 
 import cocyclic
@@ -141,12 +141,12 @@ def test_a_full_disk_leaves_the_old_file_whole(shell, tmp_path, command):
 
 def test_a_hangup_acts_like_ctrl_c_even_when_the_terminal_is_gone(tmp_path):
     arguments = "list", 21, "--solver", "pysat", "--jobs", 1, "--checkpoint", tmp_path, "-o", tmp_path / "out"
-    with started(*arguments) as process:
-        wait_for(lambda: units_done(tmp_path))
+    with paused_after(1, *arguments) as process:
         children = process.children()
         process.stdout.close()
         process.stderr.close()
         process.send_signal(signal.SIGHUP)
+        process.resume()
         assert process.wait(60) == 130
     assert children and not any(map(alive, children))
     assert sorted(os.listdir(tmp_path)) == ["checkpoint.json", "checkpoint.lock", "out.incomplete"]

@@ -20,10 +20,8 @@ from cocyclic.solvers.twists.filter import REJECTED, Floats, Spectrum, judge, sp
 
 _SMALL_POWER = 2.0**-14  # below this the quick test does not judge
 _TRACE_SLACK = 2.0**-14
-_LEAST_INNER, _MOST_INNER = (
-    6,
-    8,
-)  # the signs that a block tabulates; it is made for each support, and stays in the cache
+# The signs that a block tabulates. It is made for each support, and stays in the cache.
+_LEAST_INNER, _MOST_INNER = 6, 8
 _REAL, _IMAGINARY = 0, 1
 
 _room = Room("passing signs", 1 << 20, lambda size: np.empty(size, np.int64))

@@ -1,13 +1,29 @@
+import os
 import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
-from known import run_json
+from known import run_json, shared
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of some thousand processes compiles our source again
+
+WITHOUT_KERNELS = ("cubes", "diagrams", "encoding", "exchange", "formats", "readers", "scraps")
+
+
+def pytest_collection_modifyitems(items):
+    """With an empty cache, one worker compiles. The other starts half way, at tests that need not wait for it."""
+    items.sort(key=lambda item: item.path.stem.removeprefix("test_") in WITHOUT_KERNELS)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_folder(tmp_path_factory, worker_id):
+    own = tmp_path_factory.getbasetemp()
+    shared["folder"] = own if worker_id == "master" else own.parent
 
 
 @pytest.fixture(scope="session")

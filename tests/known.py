@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import strategies as st
 
 import cocyclic
@@ -18,6 +19,8 @@ from cocyclic.verify import recount
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
 COMMAND = [sys.executable, "-m", "cocyclic"]
+shared = {}
+"""Its "folder" is one that all the workers of this run of pytest have."""
 
 # t: (matrices, orbits). The paper's totals with its errata, and the orbits of Holzmann, Kharaghani and
 # Tayfeh-Rezaie (2008).
@@ -91,7 +94,11 @@ def sat_orbits(t):
 @cache
 def recounted(t, goal="all"):
     """The independent count: each orbit's canonical form, with its size."""
-    return {orbit.canonical: orbit.matrices for orbit in recount.orbits(t, goal)}
+    path = shared["folder"] / f"recount-{t}-{goal}.json"
+    with FileLock(path.with_suffix(".lock")):
+        if not path.exists():
+            path.write_text(json.dumps(recount.orbits(t, goal)))
+    return {tuple(canonical): matrices for canonical, matrices, _ in json.loads(path.read_text())}
 
 
 def as_recounted(orbits):

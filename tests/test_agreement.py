@@ -129,7 +129,7 @@ def test_two_matrices_an_orbit_give_the_classes_of_all():
 
 
 VECTORS = {"AVX2": "+avx,+avx2,+bmi,+bmi2,+lzcnt,+popcnt", "SSE2": "+sse2"}
-NARROWER = ["count 43", "count 49", "count 57", "count 36"]
+NARROWER = ["count 43", "count 49", "count 57", "count 34"]
 """The sieve by sums and by multiples, the lift, and both even engines."""
 
 

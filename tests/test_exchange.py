@@ -144,7 +144,7 @@ def projected_count(text):
         (1, {"non_symmetric": True}, 0),
         (3, {"plain": True}, 24),
         (3, {"symmetric": True}, 24),
-        pytest.param(5, {}, 120, marks=pytest.mark.slow),
+        pytest.param(5, {"symmetric": True}, 120, marks=pytest.mark.slow),
         (5, {"williamson": True, "plain": True}, 24),
         pytest.param(9, {"williamson": True}, 264, marks=pytest.mark.slow),
         *((3, {"cardinality": name}, 24) for name in CARDINALITY_ENCODINGS),
@@ -333,6 +333,8 @@ import os, signal, subprocess, time
 from pysat.card import CardEnc
 from cocyclic.encoding.cnf import ClauseMaker
 from cocyclic.encoding.model import Cardinality
+
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background starts with it ignored
 
 def interrupted(work):
     subprocess.Popen(["sh", "-c", f"sleep 0.1; kill -INT {os.getpid()}"])

@@ -131,6 +131,7 @@ SETTLED = [t for t in range(1, 128, 2) if t not in (99, 105, 117)]
 def test_the_hunt_is_complete_and_only_nine_has_anything(t):
     reports = []
     result = cocyclic.hunt(t, solver="sieve", progress=reports.append)
+    reports = [report for report in reports if report.stage != "compiling"]
     assert not reports or reports[0].remaining < 60, (
         "the first guess, from the size alone, must not warn of a long search"
     )

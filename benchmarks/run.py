@@ -28,7 +28,7 @@ def startup(bench: Bench) -> None:
     nine = bench.measure("count 9, first run", lambda: first_run("count", "9"))
     for t in ("11", "15", "21"):
         small = bench.measure(f"count {t}, first run", lambda t=t: first_run("count", t))
-        bench.at_most(f"first runs: `count {t}` over `count 9`", small.wall / nine.wall, 2)
+        bench.at_most(f"first runs: `count {t}` over `count 9`", small.wall / nine.wall, 1.6)
     for t in ("43", "20"):
         bench.record(f"count {t}, first run", first_run("count", t))
 
@@ -48,7 +48,7 @@ def solvers(bench: Bench) -> None:
     plain = bench.measure("count 13 --symmetric --plain, one axis of 13", lambda: once([*INSIDE, "plain-axis", "13"]))
     tuned = bench.search("count 13 --symmetric --solver pysat")
     ratio = plain.answer["cpu_seconds"] / tuned.answer["cpu_seconds"]
-    bench.at_least("search time at symmetric t = 13: one axis of `--plain` over the whole default", ratio, 100)
+    bench.at_least("search time at symmetric t = 13: one axis of `--plain` over the whole default", ratio, 600)
 
 
 def proofs(bench: Bench) -> None:
@@ -61,7 +61,7 @@ def proofs(bench: Bench) -> None:
         ours = bench.search("count 17 --solver pysat")
         if once([*COCYCLIC, "decode", f"{directory}/cubes", "--json"]).answer["found"] != ours.answer["found"]:
             raise SystemExit("the exported cubes give other orbits")
-        bench.at_most("CPU at t = 17: a stock solver on the cubes over `--solver pysat`", stock.cpu / ours.cpu, 2)
+        bench.at_most("CPU at t = 17: a stock solver on the cubes over `--solver pysat`", stock.cpu / ours.cpu, 0.2)
         for search in ("21", "35 --symmetric"):
             folder = f"{directory}/{search[:2]}"
             bench.record(f"count {search} --proof", once([*COCYCLIC, "count", *search.split(), "--proof", folder]))
@@ -127,6 +127,19 @@ def release(bench: Bench, folder: str) -> None:
             bench.at_most(what, new["cpu_seconds"] / old["cpu_seconds"], 1.1)
 
 
+def reading(bench: Bench, folder: str) -> None:
+    """`verify` beside that of release 1.1.0."""
+    with tempfile.TemporaryDirectory() as directory:
+        command = [*COCYCLIC, "verify", str(_nine(directory))]
+        rounds = [(once(command, PYTHONPATH=folder, PYTHONSAFEPATH="1"), once(command)) for _ in range(bench.repeats)]
+    old, new = map(median, zip(*rounds, strict=True))
+    if old.output != new.output:
+        raise SystemExit("the releases differ on the list of order 36")
+    what = f"`verify`, 3240 of order 36: {old.cpu:.2f} s in 1.1.0, over {new.cpu:.2f} s"
+    bench.at_least(what, old.cpu / new.cpu, 4)
+    bench.at_least("the same", old.cpu / new.cpu, 10, aim=True)
+
+
 def estimates(bench: Bench) -> None:
     searches = (
         *("21 --solver pysat", "21 --solver cpsat", "31 --symmetric --solver pysat", "7 --plain --solver pysat"),
@@ -153,7 +166,7 @@ def sieve(bench: Bench) -> None:
         bench.search(f"count {search}")
     once([*INSIDE, "sweep", "15"])  # compiles
     sweep = bench.measure("count 49, by the Gray-code sweep", lambda: once([*INSIDE, "sweep", "49"]))
-    bench.at_least("candidates a second of our sweep at t = 49", Sieve(49).candidates / sweep.cpu, 1e10)
+    bench.at_least("candidates a second of our sweep at t = 49", Sieve(49).candidates / sweep.cpu, 2.5e10)
     bench.at_least("CPU at t = 49: our sweep over the sieve", sweep.cpu / bench.search("count 49").cpu, 1)
     rate = Sieve(53).candidates / bench.search("count 53").cpu
     bench.at_least(f"candidates a second at t = 53, over {SWEEP_RATE:.2g}", rate / SWEEP_RATE, 8)
@@ -216,7 +229,7 @@ def runner(bench: Bench) -> None:
     )
     bench.at_least("speed-up on two cores at t = 49", one.wall / two.wall, 1.8, aim=True)
     bench.at_most("wall time with a checkpoint over without", saved.wall / two.wall, 1.02, aim=True)
-    bench.at_most("time spent in writing the checkpoint, %", 100 * once([*INSIDE, "saving", "49"]).answer["share"], 2)
+    bench.at_most("time spent in writing the checkpoint, %", 100 * once([*INSIDE, "saving", "49"]).answer["share"], 1.1)
     minute = bench.record("count 71 --time-limit 60", once([*COCYCLIC, "count", "71", "--time-limit", "60"], (3,)))
     bench.within(minute, wall=61)
     bench.at_most(
@@ -249,7 +262,25 @@ def files(bench: Bench) -> None:
                     )
                 )
             bench.at_most(f"CPU for ten times the {name}, as a ratio", runs[1].cpu / runs[0].cpu, 12)
-            bench.at_most(f"memory for ten times the {name}, as a ratio", runs[1].megabytes / runs[0].megabytes, 12)
+            bench.at_most(f"memory for ten times the {name}, as a ratio", runs[1].megabytes / runs[0].megabytes, 6)
+
+
+def _nine(directory: str, times: int = 1) -> Path:
+    """The README's file of all 3,240 matrices of order 36, so many times over."""
+    path = Path(directory, f"{times}.txt")
+    path.write_text(once([*COCYCLIC, "list", "9", "--format", "matrix"]).output * times)
+    return path
+
+
+def lists(bench: Bench) -> None:
+    with tempfile.TemporaryDirectory() as directory:
+        paths = {f"verify, {3240 * times} of order 36": _nine(directory, times) for times in (1, 10)}
+        small, large = (
+            bench.measure(name, lambda p=paths[name]: once([*COCYCLIC, "verify", str(p)])) for name in paths
+        )
+        further = 0.9 * max(path.stat().st_size for path in paths.values())
+    growth = (large.megabytes - small.megabytes) * 2**20 / further
+    bench.at_most("`verify`: bytes of memory for each further byte of a list", growth, 4)
 
 
 def peer(bench: Bench, command: str) -> None:
@@ -268,7 +299,7 @@ def reach() -> None:
 
 _SUITES = (
     *(startup, known, solvers, proofs, recount, recipes, sieve, lift, baseline, hunt, even),
-    *(runner, estimates, files),
+    *(runner, estimates, files, lists),
 )
 SUITES = {suite.__name__: suite for suite in (*_SUITES, recount25, recount43)}
 _ONLY_BY_NAME = ("recount25", "recount43")
@@ -276,7 +307,7 @@ _ONLY_BY_NAME = ("recount25", "recount43")
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    names = [*SUITES, "peer", "release", "reach"]
+    names = [*SUITES, "peer", "release", "reading", "reach"]
     parser.add_argument(
         "suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(names)} (default: all but the two long recounts)"
     )
@@ -289,11 +320,12 @@ def main() -> None:
     chosen = arguments.suites or [name for name in names if name not in _ONLY_BY_NAME]
     if unknown := set(chosen) - set(names):
         parser.error(f"unknown suite {min(unknown)}")
-    for suite in ("peer", "release"):
-        if suite in arguments.suites and not getattr(arguments, suite):
-            parser.error(f"the suite {suite} needs --{suite}")
-    for t in ("31", "16"):  # compile first
-        once([*COCYCLIC, "count", t])
+    for suite, option in (("peer", "peer"), ("release", "release"), ("reading", "release")):
+        if suite in arguments.suites and not getattr(arguments, option):
+            parser.error(f"the suite {suite} needs --{option}")
+    if not set(chosen) <= {"files", "lists", "reading"}:
+        for t in ("31", "16"):  # compile first
+            once([*COCYCLIC, "count", t])
     if "lift" in chosen:
         once([*COCYCLIC, "count", "33", "--symmetric"], **AVX2)
     bench = Bench(arguments.repeats, arguments.patience)
@@ -304,6 +336,8 @@ def main() -> None:
         peer(bench, arguments.peer)
     if "release" in chosen and arguments.release:
         release(bench, arguments.release)
+    if "reading" in chosen and arguments.release:
+        reading(bench, arguments.release)
     if arguments.set_targets:
         bench.set_targets()
     bench.report()

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from cocyclic.diagrams import Diagram, Orbit
 from cocyclic.diagrams.matrices import as_signs
+from cocyclic.diagrams.orbits import orbit_in_a_list
 from cocyclic.errors import InputError
 from cocyclic.formats.items import MAX_ORDER, Item
 from cocyclic.formats.reading.reader import Reader
@@ -21,7 +22,7 @@ def _passes(item: Item) -> bool:
 
 
 def read_contents(source: Source, t: int | None = None, form: str | None = None) -> tuple[list[Item], list[int]]:
-    """The items, and the lines that were taken for text."""
+    """The items, and the lines that were passed over."""
     try:
         return Reader(read_bytes(source), t, form, _passes).read()
     except InputError as error:
@@ -60,7 +61,7 @@ class Verdict:
 
     @cached_property
     def orbit(self) -> Orbit | None:
-        return Orbit.of(self.diagram) if self.diagram else None
+        return orbit_in_a_list(self.diagram) if self.diagram else None
 
     @cached_property
     def failing_rows(self) -> list[int]:

@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import lzma
+import re
 import sys
 import textwrap
 
@@ -12,6 +13,9 @@ import numpy as np
 import pandas as pd
 import scipy.io
 import scipy.sparse
+
+import cocyclic
+from cocyclic import InputError
 
 
 def joined(rows, between=" ", start="", end="", lines="\n", entry=str):
@@ -199,3 +203,24 @@ QUADRUPLES = {
     "flat line": lambda s: f"t = {s.shape[1]}\n" + joined([s.ravel()], end=" "),
     "quaternion letters": lambda s: "".join(map(_letter, s.T)),
 }
+
+SAVINGS = {
+    "UTF-16 and CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    "a BOM and CR": lambda text: text.replace("\n", "\r").encode("utf-8-sig"),
+    "tabs": lambda text: re.sub("(?<=[0-9]) +(?=[-0-9])", "\t", text),
+    "a title and empty rows": lambda text: f"Résultats du 2024-05-06\n\n,,,\n{text}\n\n\n".encode("cp1252"),
+    "capitals": str.upper,
+    "small letters": str.lower,
+    "real minus signs": lambda text: text.replace("-", "−"),
+}
+
+
+def verdicts(content, **options):
+    return [(verdict.order, verdict.hadamard) for verdict in map(cocyclic.check, cocyclic.parse(content, **options))]
+
+
+def passes(content, **options):
+    try:
+        return all(hadamard for _, hadamard in verdicts(content, **options))
+    except InputError:
+        return False

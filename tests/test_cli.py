@@ -165,6 +165,23 @@ def test_tables_as_json():
     assert run_json("estimate", 7)["core_hours"] > 0
 
 
+def test_a_terminal_sees_that_verify_is_reading_and_checking():
+    """The file comes only once the first bar is there, and the verdicts are taken only after the second."""
+    ours, theirs = pty.openpty()
+    streams = {"stdin": subprocess.PIPE, "stderr": theirs, "env": os.environ | {"TERM": "xterm"}}
+    with started("verify", "-", **streams) as process:
+        os.close(theirs)
+        screen = b""
+        while b"reading" not in screen:
+            screen += os.read(ours, 4096)
+        process.stdin.write(cocyclic.format_diagram(EXAMPLE, "matrix") * 2000)
+        process.stdin.close()
+        while b"%" not in screen.partition(b"checking")[2]:
+            screen += os.read(ours, 4096)
+        assert process.stdout.read().count("Hadamard, order 20") == 2000
+    os.close(ours)
+
+
 def test_a_terminal_gets_a_progress_bar():
     ours, theirs = pty.openpty()
     with started("count", 61, "--time-limit", 2.5, stderr=theirs, env=os.environ | {"TERM": "xterm"}) as process:

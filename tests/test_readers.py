@@ -16,7 +16,22 @@ import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from known import EXAMPLE, NON_SYMMETRIC, ROOT, run
-from printers import BINARIES, QUADRUPLES, STREAMS, TEXTS, WRAPPING, folded, joined, mangled, matlab, saved, word
+from printers import (
+    BINARIES,
+    QUADRUPLES,
+    SAVINGS,
+    STREAMS,
+    TEXTS,
+    WRAPPING,
+    folded,
+    joined,
+    mangled,
+    matlab,
+    passes,
+    saved,
+    verdicts,
+    word,
+)
 
 import cocyclic
 from cocyclic import Diagram, InputError
@@ -44,17 +59,6 @@ W = EXAMPLE.williamson_array()
 every_width = pytest.mark.parametrize(
     "m", [MATRICES[1], *(pytest.param(MATRICES[k], marks=pytest.mark.slow) for k in (0, 2, 3))], ids=len
 )
-
-
-def verdicts(content, **options):
-    return [(verdict.order, verdict.hadamard) for verdict in map(cocyclic.check, cocyclic.parse(content, **options))]
-
-
-def passes(content, **options):
-    try:
-        return all(hadamard for _, hadamard in verdicts(content, **options))
-    except InputError:
-        return False
 
 
 def damaged(m, generator):
@@ -131,17 +135,6 @@ def test_four_sequences(name, diagram):
     assert [item.diagram for item in cocyclic.parse(write(s))] == [diagram]
     assert not passes(write(damaged(s, random.Random(name))[0]))
     assert name == "quaternion letters" or not passes(write(s[:3]))
-
-
-SAVINGS = {
-    "UTF-16 and CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
-    "a BOM and CR": lambda text: text.replace("\n", "\r").encode("utf-8-sig"),
-    "tabs": lambda text: re.sub("(?<=[0-9]) +(?=[-0-9])", "\t", text),
-    "a title and empty rows": lambda text: f"Résultats du 2024-05-06\n\n,,,\n{text}\n\n\n".encode("cp1252"),
-    "capitals": str.upper,
-    "small letters": str.lower,
-    "real minus signs": lambda text: text.replace("-", "−"),
-}
 
 
 @pytest.mark.parametrize("name", [*TEXTS, *WRAPPING, *QUADRUPLES])

@@ -1,5 +1,6 @@
 """The commands verify, show and apply, which read the user's files."""
 
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,6 +10,7 @@ import click
 import cocyclic
 from cocyclic.cli import common
 from cocyclic.cli.common import Status, counted, note
+from cocyclic.cli.progress import Waiting
 from cocyclic.diagrams import Diagram
 from cocyclic.errors import InputError
 from cocyclic.files import is_replaced
@@ -30,11 +32,12 @@ _as_option = click.option(
 )
 
 
-def _read(file: str, t: int | None, form: str | None) -> "list[Item]":
+def _read(file: str, t: int | None, form: str | None, quiet: bool = False) -> "list[Item]":
     from cocyclic.checking import read_contents
 
-    items, ignored = read_contents(file, t, form)
-    if ignored:
+    with Waiting("reading", shown=not quiet and not (file == "-" and os.isatty(0))):
+        items, ignored = read_contents(file, t, form)
+    if ignored and not quiet:
         lines = ", ".join(map(str, ignored[:5])) + (", ..." if len(ignored) > 5 else "")
         note(f"note: {shown_name(file)}: passed over {counted(len(ignored), 'line')} of text ({lines})")
     return items
@@ -74,12 +77,23 @@ def _describe(item: "Item", verdict: "Verdict") -> str:
     return "; ".join(facts)
 
 
+def _report(file: str, item: "Item", as_json: bool) -> "Verdict":
+    verdict = cocyclic.check(item)
+    if as_json:
+        place = {"form": item.form, "read_as": item.read_as, "file": file, "line": item.line}
+        common.print_json(verdict.record() | place)
+    else:
+        print(f"{shown_name(file)}:{item.line}: {_describe(item, verdict)}")
+    return verdict
+
+
 @click.command()
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @common.t_option
 @_as_option
+@common.quiet_option
 @common.json_option
-def verify(files: tuple[str, ...], t: int | None, read_as: str | None, as_json: bool) -> None:
+def verify(files: tuple[str, ...], t: int | None, read_as: str | None, quiet: bool, as_json: bool) -> None:
     """Check every diagram and matrix in the files.
 
     It reads records, sets of coboundaries, drawn diagrams, four sequences and dense matrices, and
@@ -93,20 +107,16 @@ def verify(files: tuple[str, ...], t: int | None, read_as: str | None, as_json: 
     status = Status.FINISHED
     for file in files:
         try:
-            items = _read(file, t, read_as)
+            items = _read(file, t, read_as, quiet)
         except InputError as error:
             note(f"cocyclic: {error}")
             status = Status.BAD_INPUT
             continue
-        for item in items:
-            verdict = cocyclic.check(item)
-            status = max(status, Status.FINISHED if verdict else Status.NOT_HADAMARD)
-            if as_json:
-                common.print_json(
-                    verdict.record() | {"form": item.form, "read_as": item.read_as, "file": file, "line": item.line}
-                )
-            else:
-                print(f"{shown_name(file)}:{item.line}: {_describe(item, verdict)}")
+        with Waiting("checking", len(items), shown=not (quiet or sys.stdout.isatty())) as bar:
+            for item in items:
+                if not _report(file, item, as_json):
+                    status = max(status, Status.NOT_HADAMARD)
+                bar.done += 1
     sys.exit(status)
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,6 +27,14 @@ def notify(message: str) -> None:
     note(message if message.startswith("warning: ") else f"note: {message}")
 
 
+def _new_bar() -> Any:
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = "{task.description}", rich.BarColumn(), rich.TaskProgressColumn(), "{task.fields[status]}"
+    return rich.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+
+
 class _Display:
     def __init__(self, advice: str, bar: bool, long_seconds: float) -> None:
         self._advice, self._long_seconds = advice, long_seconds
@@ -43,16 +52,7 @@ class _Display:
 
     def _draw(self, progress: Progress) -> None:
         if self._bar is None:
-            from rich import progress as rich
-            from rich.console import Console
-
-            columns = (
-                "{task.description}",
-                rich.BarColumn(),
-                rich.TaskProgressColumn(),
-                "{task.fields[status]}",
-            )
-            self._bar = rich.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+            self._bar = _new_bar()
             self._bar.add_task("", total=1, status="")
             self._bar.start()
         status = f"about {duration(progress.remaining)} left"
@@ -83,3 +83,31 @@ def with_progress(
         yield keywords if options["quiet"] else keywords | {"progress": display, "notify": notify}
     finally:
         display.close()
+
+
+class Waiting:
+    """A bar for work that has no units of its own. It appears after a second, even while nothing reports to it."""
+
+    def __init__(self, description: str, total: int | None = None, *, shown: bool = True) -> None:
+        self._description, self._total, self.done = description, total, 0
+        self._ended = threading.Event()
+        self._thread = threading.Thread(target=self._draw, daemon=True) if shown and sys.stderr.isatty() else None
+
+    def __enter__(self) -> "Waiting":
+        if self._thread:
+            self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._ended.set()
+        if self._thread:
+            self._thread.join()
+
+    def _draw(self) -> None:
+        if self._ended.wait(_BAR_DELAY_SECONDS):
+            return
+        with _new_bar() as bar:
+            task = bar.add_task(self._description, total=self._total, completed=self.done, status="")
+            bar.refresh()
+            while not self._ended.wait(0.1):
+                bar.update(task, completed=self.done)

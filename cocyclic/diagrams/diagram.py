@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from math import gcd
@@ -89,7 +89,7 @@ class Diagram:
         """From what `matrix`, `back_circulant` or `williamson_array` gives."""
         from cocyclic.diagrams.matrices import as_signs
 
-        if found := recognised(as_signs(matrix)):
+        if found := next(recognised(as_signs(matrix)[None])):
             return found[0]
         raise InputError("the matrix is neither cocyclic in our order of the elements, nor a Williamson array")
 
@@ -292,15 +292,20 @@ class Diagram:
         return Diagram.from_rows(self.t, (bits.dilate(row, ratio, self.t) for row in self.rows))
 
 
-def recognised(matrix: NDArray[np.int8]) -> tuple[Diagram, str] | None:
-    """The diagram of a ±1 matrix, and the name of its form. A cocyclic matrix gives the basis form."""
+def recognised(matrices: NDArray[np.int8]) -> Iterator[tuple[Diagram, str] | None]:
+    """The diagram of each ±1 matrix of a stack, and the name of its form. A cocyclic matrix gives the basis form."""
+    import numpy as np
+
     from cocyclic.diagrams.matrices import COCYCLIC_FORM, recognise
 
-    if (found := recognise(matrix)) is None:
-        return None
-    sequences, form = found
-    diagram = Diagram.from_sequences(sequences.tolist())
-    return diagram.basis_form() if form == COCYCLIC_FORM else diagram, form
+    for found in recognise(matrices):
+        if found is None:
+            yield None
+            continue
+        sequences, form = found
+        rows = np.packbits(sequences < 0, axis=1, bitorder="little")
+        diagram = Diagram.from_rows(sequences.shape[1], (int.from_bytes(row.tobytes(), "little") for row in rows))
+        yield diagram.basis_form() if form == COCYCLIC_FORM else diagram, form
 
 
 def _row_index(coset: int) -> int:

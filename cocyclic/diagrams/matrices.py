@@ -1,5 +1,7 @@
 """The dense matrices of four ±1 sequences, and the way back from each of them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -16,15 +18,19 @@ _LETTERS = np.arange(4)[:, None] ^ np.arange(4)
 
 
 def back_circulant_form(sequences: ArrayLike) -> Matrix:
-    """The paper's t × t back-circulant array of 4 × 4 blocks W_i. Normalised, it is the cocyclic matrix."""
-    blocks = np.array(sequences, np.int8).T[:, _LETTERS] * _SIGNS
-    t = len(blocks)
-    matrix: Matrix = blocks[(np.arange(t)[:, None] + np.arange(t)) % t].transpose(0, 2, 1, 3).reshape(4 * t, 4 * t)
+    """The paper's t × t back-circulant array of 4 × 4 blocks W_i. Normalised, it is the cocyclic matrix.
+
+    Like `cocyclic_form`, it takes a stack of quadruples too.
+    """
+    blocks = np.array(sequences, np.int8).swapaxes(-1, -2)[..., _LETTERS] * _SIGNS
+    *stack, t, _, _ = blocks.shape
+    array = blocks.take((np.arange(t)[:, None] + np.arange(t)) % t, axis=-3)
+    matrix: Matrix = array.swapaxes(-3, -2).reshape(*stack, 4 * t, 4 * t)
     return matrix
 
 
 def _normalised(matrix: Matrix) -> Matrix:
-    normal: Matrix = matrix * matrix[:, :1] * matrix[:1] * matrix[0, 0]
+    normal: Matrix = matrix * matrix[..., :1] * (matrix[..., :1, :] * matrix[..., :1, :1])
     return normal
 
 
@@ -49,14 +55,19 @@ def williamson_array(sequences: ArrayLike) -> Matrix:
     return _array(np.array(sequences, np.int8), _ARRAY_SIGNS)
 
 
-def _from_cocyclic(matrix: Matrix, t: int) -> Matrix | None:
-    """Solve ∂φ = M·R for φ, which can be taken as +1 on the elements 1, 2 and 3."""
-    normal = _normalised(matrix)
-    steps = normal[::4, 4 % (4 * t)]  # φ(j)·φ(j + 1)·φ(g), where g is column 1 of the first coset
-    first = np.roll(np.cumprod(steps * steps.prod()), 1)  # the product is φ(g)^t; for even t either φ(g) will do
-    start = np.array([1, 1, 1, normal[1, 2] * _SIGNS[1, 2]])
-    sequences: Matrix = (normal[::4, :4] * first[:, None] * start).T.astype(np.int8)
-    return sequences if (cocyclic_form(sequences) == normal).all() else None
+def _from_cocyclic(matrices: Matrix, t: int) -> tuple[Matrix, NDArray[np.bool_]]:
+    """Solve ∂φ = M·R for φ, which can be taken as +1 on the elements 1, 2 and 3.
+
+    Returns the sequences for each matrix of a stack, and whether they give that matrix.
+    """
+    normal = _normalised(matrices)
+    steps = normal[:, ::4, 4 % (4 * t)]  # φ(j)·φ(j + 1)·φ(g), where g is column 1 of the first coset
+    product = steps.prod(axis=1, keepdims=True)  # φ(g)^t; for even t either φ(g) will do
+    first = np.roll(np.cumprod(steps * product, axis=1), 1, axis=1)
+    start = np.ones((len(normal), 1, 4), np.int8)
+    start[:, 0, 3] = normal[:, 1, 2] * _SIGNS[1, 2]
+    sequences: Matrix = (normal[:, ::4, :4] * first[:, :, None] * start).swapaxes(1, 2).astype(np.int8)
+    return sequences, (cocyclic_form(sequences) == normal).all(axis=(1, 2))
 
 
 def _from_array(matrix: Matrix, t: int) -> Matrix | None:
@@ -88,11 +99,18 @@ def as_signs(matrix: ArrayLike) -> Matrix:
     raise InputError("the entries of a matrix must all be +1 and -1, or all 0 and 1")
 
 
-def recognise(matrix: Matrix) -> tuple[Matrix, str] | None:
-    """The sequences and the form's name, for a cocyclic matrix (up to signs of rows and columns) or an array."""
-    t, rest = divmod(len(matrix), 4)
-    if rest == 0:
-        for form, recover in ((COCYCLIC_FORM, _from_cocyclic), ("Williamson array", _from_array)):
-            if (sequences := recover(matrix, t)) is not None:
-                return sequences, form
-    return None
+def recognise(matrices: Matrix) -> Iterator[tuple[Matrix, str] | None]:
+    """For each matrix of a stack, its sequences and the form's name.
+
+    That is for a cocyclic matrix, up to signs of rows and columns, and for an array.
+    """
+    t, rest = divmod(matrices.shape[1], 4)
+    if rest != 0:
+        yield from [None] * len(matrices)
+        return
+    for matrix, sequences, is_cocyclic in zip(matrices, *_from_cocyclic(matrices, t), strict=True):
+        if is_cocyclic:
+            yield sequences, COCYCLIC_FORM
+        else:
+            of_array = _from_array(matrix, t)
+            yield None if of_array is None else (of_array, "Williamson array")

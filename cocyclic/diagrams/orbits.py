@@ -7,6 +7,7 @@ follows from the number of frames that give its least shape.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import permutations, product
 from math import prod
 from typing import Any
@@ -148,3 +149,13 @@ class Orbit:
 
     def record(self) -> dict[str, Any]:
         return self.representative.record() | {"orbit_size": self.size}
+
+
+def orbit_in_a_list(diagram: Diagram) -> Orbit:
+    """`Orbit.of`, for diagrams that often differ from the one before only by swappings and complements."""
+    return _remembered(diagram.t, tuple(sorted(row for _, row in _shape(diagram.rows, diagram.t))))
+
+
+@lru_cache(maxsize=1024)
+def _remembered(t: int, rows: tuple[int, ...]) -> Orbit:
+    return Orbit.of(Diagram.from_rows(t, rows))

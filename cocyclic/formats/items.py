@@ -1,6 +1,6 @@
 """What the readers return, and the limits that they share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -35,8 +35,13 @@ class Item:
 
     @classmethod
     def of_matrix(cls, line: int, matrix: NDArray[np.int8]) -> "Item":
-        diagram, form = recognised(matrix) or (None, "matrix")
-        return cls(line, form, diagram, matrix)
+        return next(cls.of_matrices([line], matrix[None]))
+
+    @classmethod
+    def of_matrices(cls, lines: list[int], matrices: NDArray[np.int8], read_as: str = "") -> Iterator["Item"]:
+        for line, matrix, found in zip(lines, matrices, recognised(matrices), strict=True):
+            diagram, form = found or (None, "matrix")
+            yield cls(line, form, diagram, matrix, read_as)
 
 
 class LineError(InputError):

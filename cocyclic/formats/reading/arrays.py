@@ -22,13 +22,15 @@ from numpy.typing import NDArray
 from cocyclic.errors import InputError
 from cocyclic.formats import text
 from cocyclic.formats.items import MAX_ORDER, LineError, excerpt
+from cocyclic.formats.reading import likeness
 from cocyclic.formats.reading.plain import titles
-from cocyclic.formats.reading.tables import MINUS, PLUS, ZERO, Block, Part, Row, Stated
+from cocyclic.formats.reading.tables import MINUS, PLUS, ZERO, Block, Leftover, Part, Row, Stated
 
 _BANNER = re.compile(r"(?im)^[ \t\"]{0,20}%%?MatrixMarket\b(.*)")
 _NOT_A_NUMBER = re.compile(r"(?<!\S)(?![-+]?[0-9]{1,20}(?:\.[0-9]{0,40})?(?:[eE][-+]?[0-9]{1,3})?(?!\S))\S+")
 _NUMERIC_CLASSES = re.compile("double|single|logical|sparse|u?int[0-9]+")
 _MAT_HEADER, _COMPRESSED, _SPARSE, _COMPLEX = 128, 15, 5, 0x800
+_SAMPLE = 64  # the rows and columns by which an array with other entries is judged
 _NUMBER_TAGS = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16)
 
 
@@ -50,41 +52,60 @@ def _check_shape(shape: tuple[int, ...]) -> None:
         raise InputError(f"the array has shape {shape}; expected a matrix, or a stack, of order up to {MAX_ORDER}")
 
 
+def _is_a_list(shape: tuple[int, ...]) -> bool:
+    """Whether the array is empty, or too long and thin for any form: such as times beside the data."""
+    return 0 in shape or (max(shape, default=0) > MAX_ORDER and prod(shape) <= 2 * max(shape))
+
+
+def _leftover(name: str, array: NDArray[Any], is_sign: NDArray[np.bool_], line: int) -> Leftover:
+    """An array with other entries than signs."""
+    place = tuple(map(int, np.unravel_index(is_sign.argmin(), is_sign.shape)))
+    cause = f"entry {list(place)} of {name or 'the array'} is {array[place]}, not +1, -1 or 0"
+    if array.dtype.kind != "U" and np.allclose(np.abs(array), np.abs(array[place])):
+        cause = likeness.scaling(float(np.abs(array[place]))) or cause
+    rows = array.reshape(-1, max(array.shape) if array.size in array.shape else array.shape[-1])
+    sample = [[str(entry) for entry in row[:_SAMPLE]] for row in rows[:_SAMPLE]]
+    signs = likeness.signs(sample) and array.size
+    return Leftover(line, line, LineError(line, cause), name, len(rows), signs, is_data=not name)
+
+
 def _parts(arrays: Iterable[tuple[str, NDArray[Any]]], line: int = 1, *, whole: bool = True) -> list[Part]:
-    """A single number is a remark, such as the order. One named t is the t."""
+    """A single value is a remark, such as the order. One named t is the t."""
     stated: list[Part] = []
     blocks: list[Part] = []
+    leftovers: list[Part] = []
     arrays = list(arrays)
     for name, array in arrays:
         if array.size == 1 and array.ndim < 3 and len(arrays) > 1 and name.upper() not in ("A", "B", "C", "D"):
             stated += [Stated(line, int(array.item()))] if name == "t" and array.item() in range(MAX_ORDER) else []
             continue
+        array = np.atleast_1d(array)
         cells = np.zeros(array.shape, np.uint8)
         for value, cell in ((1, PLUS), (-1, MINUS), (0, ZERO)):
             cells[array == value] = cell
         if not cells.all():
-            place = tuple(map(int, np.unravel_index(cells.argmin(), cells.shape)))
-            raise InputError(f"entry {list(place)} of {name or 'the array'} is {array[place]}, not +1, -1 or 0")
-        if name and cells.ndim < 3 and cells.size in cells.shape:
+            leftovers.append(_leftover(name, array, cells != 0, line))
+        elif name and cells.ndim < 3 and cells.size in cells.shape:
             blocks.append(Block([Row(line, cells.tobytes(), label=name, bracket="[", as_numbers=True)]))
             line += 1
-            continue
-        for layer in np.atleast_2d(cells).reshape(-1, *np.atleast_2d(cells).shape[-2:]):
-            rows = [Row(number, row.tobytes(), bracket="[", as_numbers=True) for number, row in enumerate(layer, line)]
-            blocks.append(Block(rows, name, closed=True, whole=whole))
-            line += len(rows)
-    return stated + blocks
+        else:
+            for layer in np.atleast_2d(cells).reshape(-1, *np.atleast_2d(cells).shape[-2:]):
+                rows = [Row(k, row.tobytes(), bracket="[", as_numbers=True) for k, row in enumerate(layer, line)]
+                blocks.append(Block(rows, name, closed=True, whole=whole))
+                line += len(rows)
+    return stated + blocks + leftovers
 
 
-def _npy_array(content: bytes) -> NDArray[Any]:
+def _npy_array(content: bytes, *, alone: bool = True) -> NDArray[Any]:
     stream = io.BytesIO(content)
     with _library(".npy"):
         old = np.lib.format.read_magic(stream) == (1, 0)
         read_header = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
         shape, fortran, dtype = read_header(stream)
-    if dtype.kind not in "biuf":
+    if dtype.kind not in ("biufc" if alone else "biufcU"):
         raise InputError(f"the .npy file holds {dtype}, not plain numbers")
-    _check_shape(shape)
+    if alone or not _is_a_list(shape):
+        _check_shape(shape)
     data = memoryview(content)[stream.tell() :]
     if len(data) != prod(shape) * dtype.itemsize:
         raise InputError(f"the .npy file is cut off or damaged: {len(data)} bytes for the shape {shape}")
@@ -106,8 +127,10 @@ def npz(content: bytes) -> list[Part]:
         arrays = []
         for member in members:
             with archive.open(member) as stream:
-                arrays.append((member.filename[:-4], _npy_array(stream.read(member.file_size))))
-    return _parts(arrays)
+                arrays.append(
+                    (member.filename[:-4], _npy_array(stream.read(member.file_size), alone=len(members) == 1))
+                )
+    return _parts((name, array) for name, array in arrays if not _is_a_list(array.shape))
 
 
 def _elements(content: bytes, position: int, order: str) -> Iterator[tuple[int, bytes]]:
@@ -136,9 +159,9 @@ def _check_variables(content: bytes) -> None:
         (flags,) = struct.unpack_from(f"{order}I", variable, 8)
         if flags & 0xFF >= _SPARSE:
             tags = [(tag, len(element)) for tag, element in islice(_elements(variable, 0, order), 9)]
-            whole = tags[0] == (6, 8) and len(tags) == (6 if flags & 0xFF == _SPARSE else 4)
-            if flags & _COMPLEX or not whole or any(tag not in _NUMBER_TAGS for tag, _ in tags):
-                raise ValueError("a variable is not an array of real numbers")
+            whole = tags[0] == (6, 8) and len(tags) == (6 if flags & 0xFF == _SPARSE else 4) + bool(flags & _COMPLEX)
+            if not whole or any(tag not in _NUMBER_TAGS for tag, _ in tags):
+                raise ValueError("a variable is not an array of numbers")
 
 
 def _dense(array: Any) -> Any:
@@ -159,6 +182,8 @@ def mat(content: bytes) -> list[Part]:
         _check_variables(content)
         names, entries = [], 0
         for name, shape, kind in whosmat(io.BytesIO(content)):
+            if _is_a_list(shape):
+                continue
             if _NUMERIC_CLASSES.fullmatch(kind):
                 _check_shape(shape if len(shape) != 3 else (shape[2], *shape[:2]))
                 text.check_size(entries := entries + prod(shape))

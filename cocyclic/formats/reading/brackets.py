@@ -27,6 +27,8 @@ class Run:
     lines: int = 1
     listed: bool = False
     """Whether quotes or commas stand between its words."""
+    damage: str = ""
+    """Its text, if it stands where entries do, and has other words."""
 
 
 @dataclass
@@ -94,17 +96,18 @@ class Parser:
                 self._run, self._label = None, quoted or plain or letter
                 self._open[-1].subscripts += map(int, re.findall(r"\[([0-9]{1,9})\]", subscripts or ""))
             self._add_brackets(line.number, labelled[position])
-        if starts and not wraps and self._is_in_a_sentence():
+        if starts and self._is_in_a_sentence(wraps):
             del self._open[1:]
         if not wraps or (len(self._open) == 1 and not self._is_list_of_numbers()):
             self._run = None
         return None if self.is_open else self.finish()
 
-    def _is_in_a_sentence(self) -> bool:
+    def _is_in_a_sentence(self, wraps: bool) -> bool:
         """Whether a bracket that this line leaves open is a title's, or a block of code, and no literal."""
         statement, last = self._open[0], self._open[-1]
         if last.children:
-            return isinstance(last.children[-1], Prose) and not last.has_entries and '"' not in last.children[-1].text
+            is_an_object = statement.children[0] is self._open[-1] and last.opening == "{"
+            return not (wraps or is_an_object) and any(isinstance(child, Prose) for child in last.children)
         before = statement.children[-2:-1] if len(self._open) == 2 and last.opening == "{" and not last.label else []
         return any(isinstance(child, Bracket) and child.opening == "(" and not child.has_entries for child in before)
 
@@ -134,14 +137,26 @@ class Parser:
         self._take_label()
         if self._open[-1].opening == _OPENING[bracket]:
             self._open.pop()
-        elif self._has_entries and not isinstance(self._open[0].children[0], Prose):
+        elif self._has_entries and self._is_a_literal():
             raise LineError(line, f"this {bracket!r} has no {_OPENING[bracket]!r} to match it")
         else:
             self._open[-1].children.append(Prose(line, "", bracket))
 
+    def _is_a_literal(self) -> bool:
+        nodes = self._open[0].children
+        return not any(isinstance(node, Prose) for node in nodes) and any(isinstance(node, Bracket) for node in nodes)
+
+    def _are_entries(self, words: list[str]) -> bool:
+        """A truth value is an entry only among others, in a line or in a bracket."""
+        different = set(words)
+        if not any(map(cells.is_truth, different)):
+            return all(map(cells.is_entry, different))
+        in_an_array = len(words) > 1 or (bool(self._open[-1].opening) and not self._label)
+        return in_an_array and all(map(cells.is_truth, different))
+
     def _add_words(self, line: int, text: str) -> None:
         bracket, words = self._open[-1], cells.words(text.replace("\\n", " "))
-        if not all(map(cells.is_entry, set(words))):
+        if not self._are_entries(words):
             bracket.children.append(Prose(line, self._take_label(), text))
             return
         rows = [cells.words(row) for row in text.split(";")] if ";" in text else []

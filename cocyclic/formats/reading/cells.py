@@ -3,11 +3,15 @@
 import re
 from functools import lru_cache
 
-from cocyclic.formats.items import LineError, excerpt
+from cocyclic.formats.items import LineError
 from cocyclic.formats.reading.tables import MINUS, PLUS, ZERO, Row
+
+RULE = re.compile(r"-+|\+(?:-{3,}\+)+")
+"""A row of signs that may as well underline a title, or frame a table."""
 
 _SEPARATORS = str.maketrans(dict.fromkeys(",;|&\"'", " "))
 _NUMBER = re.compile(r"([-+]?[0-9]{1,40}(?:\.[0-9]{0,40})?(?:[eE][-+]?[0-9]{1,3})?)[LfF]?")
+_ZERO_IMAGINARY = re.compile(r"(?<=[0-9.])[-+]0(?:\.0*)?(?:e\+0+)?(?:im|[ij])$", re.IGNORECASE)
 _NAMED = {"+": PLUS, "-": MINUS, "true": PLUS, "false": ZERO}
 _WORD_OF_SIGNS = re.compile(r"[-+]+|[01]+|[-1]{3,}")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,18}L?")
@@ -24,13 +28,21 @@ def words(text: str) -> list[str]:
 def _sign(word: str) -> int:
     if word.lower() in _NAMED:
         return _NAMED[word.lower()]
-    if (number := _NUMBER.fullmatch(word)) and not (len(word) > 1 and word.isdigit()):
+    if (number := _NUMBER.fullmatch(_ZERO_IMAGINARY.sub("", word))) and not (len(word) > 1 and word.isdigit()):
         return {1.0: PLUS, -1.0: MINUS, 0.0: ZERO}.get(float(number[1]), 0)
     return 0
 
 
 def is_sign(word: str) -> bool:
     return len(word) < 100 and _sign(word) != 0
+
+
+def is_zero(word: str) -> bool:
+    return is_sign(word) and _sign(word) == ZERO
+
+
+def is_truth(word: str) -> bool:
+    return word.lower() in ("true", "false")
 
 
 def is_signs(word: str) -> bool:
@@ -83,6 +95,8 @@ def sign_row(line: int, entries: list[str]) -> Row | None:
     t = _leading_t(entries)
     if t is None and entries and all(map(is_sign, set(entries))):
         codes = {word: _sign(word) for word in set(entries)}
+        if len(set(map(is_truth, codes))) > 1:
+            return None
         return Row(line, bytes(map(codes.__getitem__, entries)), as_numbers=entries[0] not in "+-")
     entries = entries[1:] if t else _without_sum(line, entries)
     if not entries or not all(map(_WORD_OF_SIGNS.fullmatch, entries)):
@@ -91,11 +105,6 @@ def sign_row(line: int, entries: list[str]) -> Row | None:
     if joined.isdigit() and len(set(lengths)) > 1 and max(lengths) <= 3:
         return None  # such as 1 10 11
     return Row(line, joined.replace("1", "+").encode(), words=lengths if len(lengths) > 1 else (), t=t)
-
-
-def not_a_sign(line: int, entries: list[str]) -> LineError:
-    odd = next((word for word in entries if not is_sign(word) and word.strip("+-")), entries[0])
-    return LineError(line, f"the entry {odd if odd.isdigit() else excerpt(odd)} is not +1, -1 or 0, in a row of signs")
 
 
 def drawn_row(line: int, text: str) -> Row | None:

@@ -1,14 +1,18 @@
 """The one place that chooses among the forms. It never asks whether an item is Hadamard."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from cocyclic.errors import InputError
 from cocyclic.formats.items import Item, LineError
-from cocyclic.formats.reading import shapes
+from cocyclic.formats.reading import accounting, shapes
+from cocyclic.formats.reading.accounting import Found
 from cocyclic.formats.reading.forms import FORMS, MisfitError, Reading
 from cocyclic.formats.reading.standings import Standing
-from cocyclic.formats.reading.tables import Contents, Row, Table
+from cocyclic.formats.reading.tables import Block, Contents, Row, Table
+
+_Choice = tuple[Table, str, Reading]
 
 _MEANINGS = {
     "stack": "several square matrices",
@@ -67,19 +71,28 @@ def _near(tables: list[Table], position: int) -> list[Row]:
     return before + rows if before and before[0].signs and before[-1].line + 1 >= rows[0].line else rows
 
 
-def _chosen(
-    tables: list[Table], position: int, table: Table, t: int | None, form: str | None
-) -> Iterator[tuple[Table, str, Reading]]:
+def _chosen(table: Table, near: Callable[[], list[Row]], t: int | None, form: str | None) -> list[_Choice]:
     if form is not None:
-        yield table, form, _as_matrix(table, t) if form == "matrix" else FORMS[form](table, t)
-    elif found := _standing(table, t):
-        yield table, *found
-    else:  # each block may be something else
-        singles = [replace(table, blocks=[block]) for block in table.blocks]
-        each = [_standing(single, t) for single in singles] if singles[1:] and table.width > 1 else [None]
-        if None in each:
-            raise shapes.fault(table, _near(tables, position))
-        yield from ((single, *found) for single, found in zip(singles, each, strict=True) if found)
+        return [(table, form, _as_matrix(table, t) if form == "matrix" else FORMS[form](table, t))]
+    if found := _standing(table, t):
+        return [(table, *found)]
+    singles = [replace(table, blocks=[block]) for block in table.blocks]  # each block may be something else
+    each = [_standing(single, t) for single in singles] if singles[1:] and table.width > 1 else [None]
+    if None in each:
+        raise shapes.fault(table, near())
+    return [(single, *found) for single, found in zip(singles, each, strict=True) if found]
+
+
+def _without_remarks(table: Table) -> tuple[Table, list[Table]]:
+    """The table without its single rows whose name is a word, and these rows."""
+
+    def is_remark(row: Row, block: Block) -> bool:
+        name = row.label or (block.name if len(block.rows) == 1 else "")
+        return len(name.rstrip("0123456789_")) > 1 and (bool(row.label) or len(table.blocks) > 1)
+
+    kept = [replace(b, rows=[row for row in b.rows if not is_remark(row, b)]) for b in table.blocks]
+    remarks = [Table([replace(b, rows=[row])]) for b in table.blocks for row in b.rows if is_remark(row, b)]
+    return replace(table, blocks=[block for block in kept if block.rows]), remarks
 
 
 def _check_size(table: Table, item: Item) -> None:
@@ -89,18 +102,42 @@ def _check_size(table: Table, item: Item) -> None:
         raise LineError(item.line, f"the file states the size {size.order}, but has {shapes.describe(table)}")
 
 
-def items(contents: Contents, t: int | None, form: str | None) -> Iterator[Item]:
-    """Every item, read in the given form, or else in the one that stands for its table."""
-    if not any(table.rows or table.records for table in contents.tables):
-        raise InputError("it is empty" if contents.notation == "empty" else "it holds no diagram, sequences or matrix")
+def _found(choice: _Choice, notation: str) -> Found:
+    table, name, reading = choice
+    how = name if notation == "text" else notation if notation in ("hex", "quaternions") else f"{name} ({notation})"
+    items = [replace(item, read_as=how) for item in reading.items]
+    for item in items:
+        _check_size(table, item)
+    return Found(table, items)
+
+
+def items(contents: Contents, t: int | None, form: str | None, asked: bool) -> tuple[list[Item], list[int]]:
+    """Every item, in the given form or in the one that stands for its table; and the lines that are passed over."""
+    if contents.notation == "empty":
+        raise InputError("it is empty")
+    found: list[Found] = []
+    leftovers = [*contents.leftovers]
     lapsed = None  # a number is the t of half rows only until something else is read
     for position, table in enumerate(contents.tables):
-        if not (table.rows or table.records):
+        if table.records and table.records[0].matrix is not None:
+            found.append(Found(table, table.records))
             continue
         current = replace(table, heading=None) if table.heading == lapsed else table
-        for piece, name, reading in _chosen(contents.tables, position, current, t, form):
-            lapsed = lapsed if name == "half-rows" else table.heading or table.stated or lapsed
-            how = name if contents.notation == "text" else f"{name} ({contents.notation})"
-            for item in reading.items:
-                _check_size(piece, item)
-                yield replace(item, read_as=contents.notation if contents.notation in ("hex", "quaternions") else how)
+        near, knows_t = partial(_near, contents.tables, position), bool(t or table.stated)
+        try:
+            try:
+                choices, remarks = _chosen(current, near, t, form), list[Table]()
+            except LineError:
+                rest, remarks = _without_remarks(current)
+                if not (rest.rows and remarks):
+                    raise
+                choices = _chosen(rest, near, t, form)
+            found += [_found(choice, contents.notation) for choice in choices]
+        except LineError as fault:
+            leftovers.append(accounting.leftover(table, fault, knows_t))
+            continue
+        leftovers += (accounting.leftover(remark, shapes.fault(remark, remark.rows), knows_t) for remark in remarks)
+        if any(name != "half-rows" for _, name, _ in choices):
+            lapsed = table.heading or table.stated or lapsed
+    leftovers.sort(key=lambda part: part.line)
+    return accounting.account([some for some in found if some.items], leftovers, contents, asked=asked, knows_t=bool(t))

@@ -78,6 +78,18 @@ def wrapped_matrix(table: Table, given: int | None) -> Reading:
     return Reading(standing, (_matrix(rows[0].line, signs(rows), given) for rows in groups))
 
 
+def designs(table: Table, given: int | None) -> Reading:
+    """A Plackett–Burman design: n rows of n − 1 signs, which are a matrix without its column of +1."""
+    runs = table.stacks(table.width + 1) if table.width else None
+    if not runs:
+        raise MisfitError(table, "designs with one column fewer than rows")
+
+    def item(rows: list[Row]) -> Item:
+        return _matrix(rows[0].line, np.insert(signs(rows).reshape(len(rows), -1), 0, 1, axis=1), given)
+
+    return Reading(Standing.ASKED, map(item, runs))
+
+
 def sequences(table: Table, given: int | None) -> Reading:
     """A, B, C and D, on four lines or as the four words of one."""
     quadruples, length = shapes.quadruples(table)
@@ -105,7 +117,8 @@ def half_rows(table: Table, given: int | None) -> Reading:
         return Item(rows[0].line, "half rows", Diagram.from_sequences(whole))
 
     stands = not first_with(table.rows, MARK) and (given or not half_turn(ts[0]) or len(table.rows) != length)
-    return Reading(Standing.MARKED if stands else Standing.ASKED, map(item, quadruples, ts))
+    is_a_matrix = len(table.rows) == length >= 8 and not given and shapes.like_rows_of_a_matrix(table.rows)
+    return Reading(Standing.MARKED if stands and not is_a_matrix else Standing.ASKED, map(item, quadruples, ts))
 
 
 def flat_lines(table: Table, given: int | None) -> Reading:
@@ -214,6 +227,7 @@ FORMS: dict[str, Form] = {
     "records": records,
     "stack": matrices,
     "wrapped": wrapped_matrix,
+    "design": designs,
     "sequences": sequences,
     "half-rows": half_rows,
     "flat": flat_lines,

@@ -6,8 +6,13 @@ from dataclasses import replace
 from itertools import groupby
 from math import isqrt
 
-from cocyclic.formats.items import LineError
-from cocyclic.formats.reading.tables import Block, Contents, Part, Records, Row, Size, Stated, Table, Text
+from cocyclic.formats.reading import likeness
+from cocyclic.formats.reading.tables import Block, Contents, Leftover, Part, Records, Row, Size, Stated, Table, Text
+
+
+def _is_a_new_value(part: Block, current: Block) -> bool:
+    """A row with a label, after rows that have none."""
+    return bool(part.rows[0].label) and len(current.rows) > 1 and not current.rows[-1].label
 
 
 def _joined(parts: Iterable[Part]) -> Iterator[Part]:
@@ -15,7 +20,7 @@ def _joined(parts: Iterable[Part]) -> Iterator[Part]:
     current: Block | None = None
     label = ""
     for part in parts:
-        if isinstance(part, Block) and part.rows and not part.closed and current:
+        if isinstance(part, Block) and part.rows and not part.closed and current and not _is_a_new_value(part, current):
             current.rows += part.rows
             continue
         if current:
@@ -86,10 +91,24 @@ def _is_heading(numbers: tuple[int, ...]) -> bool:
     return len(numbers) <= 2 or (numbers[0] < 2 and numbers == tuple(range(numbers[0], numbers[0] + len(numbers))))
 
 
+def _among_signs(row: Row) -> Leftover:
+    odd = max(row.numbers or (0,))
+    return Leftover(row.line, row.line, likeness.not_a_sign(row.line, [str(odd)]), row.label, like_sets=True)
+
+
+def _are_apart(first: Block, second: Block) -> bool:
+    """Whether no table has both: they differ in kind, or are whole values under different words."""
+    if (bool(first.rows[0].signs), first.closed) != (bool(second.rows[0].signs), second.closed):
+        return True
+    names = [name.rstrip("0123456789_") for name in (first.name, second.name)]
+    return first.closed and names[0] != names[1] and max(map(len, names)) > 1
+
+
 class _Layout:
     def __init__(self, parts: list[Part]) -> None:
         self.tables: list[Table] = []
         self.ignored: list[int] = []
+        self.leftovers: list[Leftover] = []
         rows = [row for part in parts if isinstance(part, Block) for row in part.rows]
         self._has_signs = any(row.signs and not row.doubtful for row in rows)
         self._has_numbers = any(not row.signs for row in rows)
@@ -104,18 +123,18 @@ class _Layout:
         self._last_number = 0
 
     def _kind(self, row: Row, block: Block) -> str:
-        """Beside rows of signs, only brackets make numbers into a set. Beside anything else, a heading is none."""
+        """Beside other data, a line with a number or two is a heading, and no set."""
         if row.signs:
             alone = row.numbers and self._has_numbers and not (self._has_signs or self._has_others)
             return "numbers" if alone else "signs"
         alone_in_line = self._rows_in_line[row.line] == 1 and not (block.closed and block.rows[1:])
         beside_data = self._has_signs or (self._has_others and not row.bracket)
-        if alone_in_line and beside_data and _is_heading(row.numbers or ()):
-            return "heading"
-        if self._has_signs and not row.bracket:
-            odd = next(k for k in row.numbers or () if k > 1)
-            raise LineError(row.line, f"the entry {odd} is not +1, -1 or 0, in a row of signs")
-        return "numbers"
+        is_named = bool(row.label or (row.bracket and block.name))
+        return (
+            "heading"
+            if alone_in_line and beside_data and not is_named and _is_heading(row.numbers or ())
+            else "numbers"
+        )
 
     def add(self, part: Part) -> None:
         if isinstance(part, Block):
@@ -125,6 +144,8 @@ class _Layout:
         self.flush()
         if isinstance(part, Text):
             self.ignored.append(part.line)
+        elif isinstance(part, Leftover):
+            self.leftovers.append(part)
         elif isinstance(part, Stated):
             self._stated = self._heading = part
         else:
@@ -138,10 +159,11 @@ class _Layout:
             return
         if kind == "numbers":
             block.rows = [row._replace(signs=b"") for row in block.rows]
-        if self._passage and (bool(self._passage[0].rows[0].signs), self._passage[0].closed) != (
-            kind == "signs",
-            block.closed,
-        ):
+            if self._has_signs and not block.rows[0].bracket:  # beside signs, only brackets make numbers into a set
+                self.flush()
+                self.leftovers += map(_among_signs, block.rows)
+                return
+        if self._passage and _are_apart(self._passage[-1], block):
             self.flush()
         self._passage.append(block)
 
@@ -168,7 +190,8 @@ class _Layout:
         pieces: list[tuple[int, Block]] = []
         for block in blocks:
             runs = [list(same) for _, same in groupby(block.rows, lambda row: len(row.signs))]
-            if runs[1:] and ((folded_order(block) or 1) % 4 == 0 or (block.closed and not block.rows[0].words)):
+            is_ragged = block.closed and not block.rows[0].words and not any(row.label for row in block.rows)
+            if runs[1:] and ((folded_order(block) or 1) % 4 == 0 or is_ragged):
                 pieces.append((-len(pieces) - 1, block))
             else:
                 pieces += (
@@ -195,4 +218,4 @@ def contents(notation: str, parts: Iterable[Part]) -> Contents:
     for part in every:
         layout.add(part)
     layout.flush()
-    return Contents(notation, layout.tables, sorted(set(layout.ignored)))
+    return Contents(notation, layout.tables, sorted(set(layout.ignored)), layout.leftovers)

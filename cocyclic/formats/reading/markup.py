@@ -7,21 +7,16 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cocyclic.formats.items import LineError, excerpt
-from cocyclic.formats.reading import cells
+from cocyclic.formats.reading import cells, latex, likeness, squares
 from cocyclic.formats.reading.records import read_records
 from cocyclic.formats.reading.tables import Records, Stated
 
-# A spreadsheet's #N/A and the like are damaged entries, not comments.
-_COMMENT = re.compile(r"#(?!(?:N/A|DIV/0|VALUE|REF|NAME|NUM|NULL)\b)|%|//")
+# A spreadsheet's #N/A and the like are damaged entries, not comments. Nor is 50% one.
+_COMMENT = re.compile(r"#(?!(?:N/A|DIV/0|VALUE|REF|NAME|NUM|NULL)\b)|(?<![2-9])(?<![0-9]{2})%|//")
 _INLINE_COMMENT = re.compile(r"/\*[^*]{0,400}\*/|\(\*[^*]{0,400}\*\)")
-_QUOTED_COMMENT = re.compile(r'"[A-Za-z][^"#%/]{0,200}[#%/][^"]{0,400}"(?=\s{0,9}(?:[,}]|$))')
-_ROW_END = r"\\"
-_COBOUNDARY = re.compile(r"(M ?_ ?\{ ?)?(?:\\partial|∂) ?_? ?(?:\{ ?([0-9]{1,9}) ?\}|([0-9]{1,9}))(?(1) ?\})")
-_LATEX = re.compile(
-    r"\\begin\{(?:array|tabular)\}\{[^{}]{0,4200}\}|\\(?:begin|end|cline)\{[^{}]{0,40}\}|\\(?:left|right)[(\[|)\].]"
-    r"|\\(?:left|right|[bB]igg?[lr]?|hline|q?quad|cdot|bf|mathbf|displaystyle)(?![a-zA-Z])|\\[,;:! ()\[\]]|[$~]"
-)
+_WHOLE_COMMENT = re.compile(r"(?m)^[ \t]*+(?:#|%|//)(.*)")
+_STRING = re.compile(r"""(?<![\w'"\])])(?:"((?:[^"\\]|\\.)*+)"|'((?:[^']|'')*+)')(?=\s{0,9}(?:([:=])|[,\])}#]|$))""")
+_MARKUP = re.compile(r"[^\w\s+.,|-]")
 _PROMPT = re.compile(
     r"(?i)sage:|gap>|julia>|octave:[0-9]{1,9}>|>{1,3}|(?:In|Out) ?\[[0-9]{1,9}\](?://\w{1,20})? ?:?[:=]"
 )
@@ -30,10 +25,6 @@ _TYPED_ENTRY = re.compile(r"(?i)(?<![\w.])(?:\w{1,9}\.)?(?:u?int|float|integer|z
 _STATEMENT_OF_T = re.compile(r"(?<![\w\\])[tT]\s{0,9}[=:]\s{0,9}([0-9]{1,9})(?![0-9]|\.[0-9])[\s,:;.]*")
 _PLAIN = re.compile(r"[-+0-9e\s,;]*")
 _CONTINUED_HEADER = re.compile(r"[\w\s.]*\w {2,9}\\")
-_MANY_SIGNS = re.compile(r"[-+]{3}\+|\+[-+]{3}|[01]{9}")
-_A_SET = re.compile(r"\{\s{0,9}[0-9]{1,9}\s{0,9},|,\s{0,9}[0-9]{1,9}\s{0,9}\}|\{\s{0,9}\{\s{0,9}[0-9}]|\"coboundaries")
-_DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")
-_BRACKETS = re.compile(r"[\[\](){}]")
 
 
 class Line(NamedTuple):
@@ -43,43 +34,59 @@ class Line(NamedTuple):
     """The "3." or "[3,]" that numbered it."""
     continued: bool = False
     """Whether it is a header that ends as pandas ends one with more columns to come."""
+    indent: int = 0
 
 
-def _without_latex(line: str) -> str:
-    line = _COBOUNDARY.sub(lambda match: f" {match[2] or match[3]} ", line)
-    line = _ROW_END.join(_LATEX.sub(" ", row) for row in line.split(_ROW_END))
-    if "\\{" in line or "\\}" in line:  # in a table, only the cells with braces belong to the set
-        chosen = (cell for cell in line.split("&") if "\\{" in cell or "\\}" in cell)
-        return " ".join(chosen).replace(_ROW_END, " ").replace("\\{", "{").replace("\\}", "}")
-    return line.replace("\\times", "x")
+Piece = Line | Stated | Records
+
+
+def _inert(string: re.Match[str]) -> str:
+    """A quoted string without the brackets and comment marks in it, unless it holds data. A key becomes a label."""
+    content, is_key = string[1] or string[2] or "", string[3] is not None
+    if is_key:
+        return f'"{re.sub(r"[^0-9A-Za-z_ -]", "_", content)[:40] or "_"}"'
+    return '"text"' if _MARKUP.search(content) and not likeness.holds_data(content) else string[0]
 
 
 def _cleaned(number: int, text: str) -> Iterator[Line | Stated]:
+    indent = len(text) - len(text.lstrip())
     text = cells.with_decimal_points(text).strip()
     if _PLAIN.fullmatch(text):
-        yield Line(number, text)
+        yield Line(number, text, indent=indent)
         return
     if match := _STATEMENT_OF_T.search(text):
         yield Stated(number, int(match[1]))
         text = f"{text[: match.start()]} {text[match.end() :]}"
-    text = _COMMENT.split(_QUOTED_COMMENT.sub('"text"', _INLINE_COMMENT.sub(" ", text)), maxsplit=1)[0].strip()
+    text = _COMMENT.split(_INLINE_COMMENT.sub(" ", _STRING.sub(_inert, text)), maxsplit=1)[0].strip()
     if prompt := _PROMPT.match(text):
         text = text[prompt.end() :].strip()
     key = ""
     if numbering := _NUMBERING.match(text):
         key, text = numbering[1] or numbering[2], text[numbering.end() :]
     if "\\" in text or "$" in text or "∂" in text:
-        text = _without_latex(text)
+        text = latex.without_latex(text)
     if "(" in text:
         text = _TYPED_ENTRY.sub(r"\1", text)
-    pieces = [re.sub(r"(?<=[\])}])\s{0,9}[.:]$", "", piece.strip()) for piece in text.split(_ROW_END)]
+    pieces = [re.sub(r"(?<=[\])}])\s{0,9}[.:]$", "", piece.strip()) for piece in text.split(latex.ROW_END)]
     for piece in [piece for piece in pieces if piece] or [""]:
-        yield Line(number, piece, key)
+        yield Line(number, piece, key, indent=indent)
 
 
-def lines(text: str, t: int | None) -> Iterator[Line | Stated | Records]:
+def lines(text: str, t: int | None, lists: bool) -> Iterator[Piece]:
+    """`lists` lets a long list of matrices take the quick way, where no bracket or t before it says otherwise."""
     position, number = 0, 1
+    ahead, is_after_a_gap, known_t = None, True, t
     while position < len(text):
+        if lists and ahead is None and is_after_a_gap:
+            ahead = squares.squares(text, position)
+        if ahead and position == ahead.start:
+            if known_t in (None, ahead.order // 4):
+                yield Records(list(squares.items(text, ahead, number)))
+                position, number = ahead.spans[-1][1], number + text.count("\n", position, ahead.spans[-1][1])
+            else:
+                lists = False
+            ahead = None
+            continue
         if found := read_records(text, position, number, t):
             yield Records(found[0])
             position, number = found[1], number + text.count("\n", position, found[1])
@@ -91,26 +98,25 @@ def lines(text: str, t: int | None) -> Iterator[Line | Stated | Records]:
             while end > 0 and text[end - 1] == "\\" and text[end - 2] != "\\":
                 end = text.find("\n", end + 1)  # GAP and Mathematica break long lines with a backslash
             end = len(text) if end < 0 else end
-            yield from _cleaned(number, text[position:end].replace("\\\n", ""))
+            for piece in _cleaned(number, text[position:end].replace("\\\n", "")):
+                if isinstance(piece, Stated):
+                    known_t = t or piece.t
+                else:
+                    is_after_a_gap = not piece.text[-1:].strip() or piece.text[-1] not in "+-1"
+                    lists = lists and not _leaves_open(piece.text)
+                yield piece
         position, number = end + 1, number + 1 + text.count("\n", position, end)
 
 
-def looks_like_data(text: str) -> bool:
-    """Whether text that did not parse is more likely damaged data than a title."""
-    text = _DATE.sub("date", text)
-    if _A_SET.search(text) or (_MANY_SIGNS.search(text) and not re.search("[A-Za-z]{3}.[A-Za-z]", text)):
-        return True
-    entries = cells.words(_BRACKETS.sub(" ", text))
-    signs = sum(cells.is_sign(word) or word in ("x", "X") for word in entries)
-    numbers = sum(cells.is_entry(word) and word.strip("-") != "" for word in entries)
-    return signs >= 12 or (signs >= 3 and 2 * signs > len(entries)) or (numbers >= 4 and 4 * numbers > 3 * len(entries))
+def _leaves_open(text: str) -> bool:
+    return text.count("[") + text.count("(") + text.count("{") > text.count("]") + text.count(")") + text.count("}")
 
 
-def unreadable(line: int, text: str) -> LineError:
-    if re.search(r"\.\.\.|[⋮⋯]", text):
-        return LineError(line, "the printout leaves entries out, at '...'; print it whole")
-    entries = cells.words(_BRACKETS.sub(" ", re.split("[=:]", text)[-1]))
-    odd = next((word for word in entries if not cells.is_entry(word) and word.strip("xX-")), text)
-    return LineError(
-        line, f"cannot read {excerpt(odd)} in what looks like data; if the line is a title, start it with #"
-    )
+def commented_table(text: str) -> int | None:
+    """The first of the whole lines of comment that hold rows of signs, if they have enough for a matrix."""
+    first, total = None, 0
+    for match in _WHOLE_COMMENT.finditer(text):
+        words = likeness.words(match[1])
+        if (signs := likeness.signs([words])) >= 4 and sum(not cells.is_signs(word) for word in words) <= 3:
+            first, total = match.start() if first is None else first, total + signs
+    return text.count("\n", 0, first) + 1 if total >= 16 else None

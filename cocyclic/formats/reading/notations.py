@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 from cocyclic.formats import text
 from cocyclic.formats.items import MAX_ORDER, LineError, excerpt
-from cocyclic.formats.reading import arrays, cells, layout, plain
-from cocyclic.formats.reading.tables import Block, Contents, Part, Row, Text
+from cocyclic.formats.reading import arrays, cells, layout, markup, plain
+from cocyclic.formats.reading.tables import Block, Contents, Part, Row, Table, Text
 
 _BINARY: dict[bytes, tuple[str, Callable[[bytes], list[Part]]]] = {
     b"\x93NUMPY": (".npy", arrays.npy),
@@ -17,6 +18,7 @@ _BINARY: dict[bytes, tuple[str, Callable[[bytes], list[Part]]]] = {
 
 _HEXADECIMAL = re.compile(r"""(?i)[\s,;"\[{]*+(?:(?:0x)?[0-9a-f]++(?![0-9a-z])[\s,;"\]}]*+)++""")
 _QUATERNIONS = re.compile(r"""(?i)[\s,;"\[]*+[-+ijkqxyz]++[\s,;"\]]*+""")
+_LETTERED_LINE = re.compile(r"""(?im)^[ \t,;"\[]*+[-+]*+[ijkqxyz][-+ijkqxyz]*+[ \t,;"\]]*+(?:[#%]|$)""")
 _BITS_AS_SIGNS = str.maketrans("01", "+-")
 
 _LETTERS = {"+": "----", "i": "+--+", "j": "++--", "k": "+-+-", "q": "+---", "x": "++-+", "y": "+++-", "z": "+-++"}
@@ -30,6 +32,7 @@ _FIXED_ROW = re.compile(rf"(?m)^[ \t]*+[-+]?{_FIXED_ENTRY}(?:(?:[ \t]++[-+]?|[-+
 _TOUCHING = re.compile(r"(?<=[01.])(?=[-+][01])")
 _ONES_AND_DASHES = re.compile(r"(?m)^(?=[-1 ]*+$)(?=.*?1).*?(?:11|--)")
 
+_FEW_WORDS = 100  # past these and a few for each entry, their number decides nothing
 
 _Lines = list[tuple[int, list[str]]]
 
@@ -89,9 +92,12 @@ def hexadecimal(content: str, certain: bool) -> list[Part] | None:
 
 def quaternions(content: str, certain: bool) -> list[Part] | None:
     """A letter for each column of the four sequences, and a quadruple a line."""
-    lines, titles = _own_lines(content, _QUATERNIONS) if certain or _has_any(content, "ijkqxyzIJKQXYZ") else ([], [])
+    likely = _has_any(content, "ijkqxyzIJKQXYZ") and _LETTERED_LINE.search(content)
+    lines, titles = _own_lines(content, _QUATERNIONS) if certain or likely else ([], [])
     lettered = [word for _, (word,) in lines if word[1:] and (word.strip("+-xX") or ("+" in word and word.strip("+-")))]
     if not lines or not (certain or 2 * len(lettered) >= len(lines)):
+        return None
+    if not certain and len(titles) > 4 * len(lines) + 4:  # words of x and y in some other text
         return None
     for title in titles:
         if isinstance(title, Text) and lines[0][0] < title.line <= lines[-1][0]:
@@ -120,8 +126,29 @@ NOTATIONS = {"hex": hexadecimal, "quaternions": quaternions}
 """By the names that `--as` takes."""
 
 
-def contents(content: bytes, t: int | None, notation: str | None, numbers: bool) -> Contents:
-    """`numbers` says that entries such as 1 and 10 are known to be numbers, and not signs."""
+class Request(NamedTuple):
+    """What the parsing of a file depends on, of the form that is asked for."""
+
+    notation: str | None
+    numbers: bool
+    """Whether entries such as 1 and 10 are known to be numbers, and not signs."""
+    lists: bool
+    """Whether a square table can be taken for a matrix."""
+
+    @classmethod
+    def of(cls, form: str | None) -> "Request":
+        return cls(
+            form if form in NOTATIONS else None, form in ("sets", "index-sets"), form in (None, "matrix", "stack")
+        )
+
+
+def _is_large(table: Table) -> bool:
+    """Whether it is certainly more than scraps. This only spares a long file a second pass."""
+    return bool(table.records) or (table.width > 4 and len(table.rows) >= 1000)
+
+
+def contents(content: bytes, t: int | None, request: Request) -> Contents:
+    notation, numbers, lists = request
     content = text.unpacked(content)
     for magic, (name, read) in _BINARY.items():
         if content.startswith(magic) and notation is None:
@@ -131,9 +158,13 @@ def contents(content: bytes, t: int | None, notation: str | None, numbers: bool)
         return layout.contents("Matrix Market", parts)
     for name, recognise in NOTATIONS.items():
         if notation in (None, name) and not numbers and (parts := recognise(decoded, notation is not None)):
-            return layout.contents(name, parts)
+            return layout.contents(name, parts)._replace(words=sum(isinstance(part, Text) for part in parts))
         if notation == name:
             raise LineError(1, f"not all of its data is in the notation that --as {name} reads")
-    return layout.contents(
-        "text" if decoded.strip() else "empty", plain.parts(_without_fixed_widths(decoded), t, numbers)
-    )
+    name = "empty" if decoded.isspace() or not decoded else "text"
+    found = layout.contents(name, plain.parts(_without_fixed_widths(decoded), t, numbers, lists))
+    if any(map(_is_large, found.tables)):
+        return found
+    entries = sum(len(row.signs) or 4 * len(row.numbers or ()) + 4 for table in found.tables for row in table.rows)
+    words = plain.other_words(decoded, most=4 * entries + _FEW_WORDS)
+    return found._replace(words=words, commented=markup.commented_table(decoded))

@@ -7,8 +7,9 @@ from itertools import islice
 
 from cocyclic.formats.items import LineError
 from cocyclic.formats.reading import cells
-from cocyclic.formats.reading.markup import Line, looks_like_data, unreadable
-from cocyclic.formats.reading.tables import Block, Records, Row, Stated
+from cocyclic.formats.reading.likeness import looks_like_data, not_a_sign, unreadable
+from cocyclic.formats.reading.markup import Line, Piece
+from cocyclic.formats.reading.tables import Block, Row
 
 _COLUMNS = re.compile(r"(?i)columns? ([0-9]{1,9})(?: (?:through|and|to) ([0-9]{1,9}))?:?")
 _COLUMN_NAME = re.compile(r"(\[,|[^\W\d]{0,20})([0-9]{1,9})\]?")
@@ -19,7 +20,7 @@ _R_VECTOR = re.compile(r"\[([0-9]{1,9})\]\s(.*)")
 _ONLY_SIGNS = re.compile(r"[-+01.e\s,;]*")
 _LOOKAHEAD = 8  # lines between a header and its rows
 
-_Lines = Sequence[Line | Stated | Records]
+_Lines = Sequence[Piece]
 
 
 @dataclass
@@ -74,7 +75,7 @@ def _following(lines: _Lines, start: int) -> Iterator[tuple[int, Line]]:
         yield position, line
 
 
-def _is_rule(line: Line | Stated | Records) -> bool:
+def _is_rule(line: Piece) -> bool:
     return (
         isinstance(line, Line)
         and bool(_RULE.fullmatch(line.text))
@@ -141,7 +142,7 @@ def _refuse_damaged_row(lines: _Lines, end: int) -> None:
         if not all(map(cells.is_entry, entries)):
             raise unreadable(line.number, line.text)
         if cells.sign_row(line.number, entries) is None:
-            raise cells.not_a_sign(line.number, entries[1:])
+            raise not_a_sign(line.number, entries[1:])
 
 
 def _beside(rows: list[Row], more: list[Row], header: _Header) -> list[Row]:

@@ -50,6 +50,15 @@ def _items(record: Any, line: int, given: int | None) -> Iterator[Item]:
     yield Item(line, "record", Diagram.from_coboundaries(t, map(_whole, record["coboundaries"])))
 
 
+def _is_ours(record: dict[str, Any]) -> bool:
+    """Other programs' reports have a key "found" too."""
+    found = record.get("found")
+    is_result = isinstance(found, list) and (
+        "t" in record or any(isinstance(r, dict) and "coboundaries" in r for r in found)
+    )
+    return "coboundaries" in record or is_result or (bool(record) and record.keys() <= {"t", "version"})
+
+
 def read_records(text: str, position: int, line: int, given: int | None) -> tuple[list[Item], int] | None:
     """The items of the record that starts here, if one does, and where it ends. Its claims of symmetry are not read."""
     start = _START.match(text, position)
@@ -57,7 +66,7 @@ def read_records(text: str, position: int, line: int, given: int | None) -> tupl
         return None
     try:
         record, end = _DECODER.raw_decode(text, start.start(1))
-        if not ({"coboundaries", "found"} & record.keys() or (record.keys() <= {"t", "version"})):
+        if not _is_ours(record):
             return None
         closing = _END.match(text, end)
         return list(_items(record, line, given)), closing.end() if closing else end

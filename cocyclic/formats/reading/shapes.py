@@ -86,6 +86,20 @@ def like_rows_of_a_matrix(rows: list[Row]) -> bool:
     return orthogonal_share(rows) >= (0.75 if width > 4 else 0.5)
 
 
+def is_design(rows: list[Row]) -> bool:
+    """Whether these are the runs of an orthogonal design: every two columns are orthogonal.
+
+    So they are in a list of quadruples that has all the rotations of each, but that is longer, and not balanced.
+    """
+    width = len(rows[0].signs)
+    if not 3 <= width < len(rows) <= MAX_ORDER or len(rows) < 8 or any(len(row.signs) != width for row in rows):
+        return False
+    cells = np.frombuffer(b"".join(row.signs for row in rows), np.uint8).reshape(len(rows), -1)
+    entries = np.where(cells == PLUS, 1, -1)[:, :_SAMPLE]
+    is_balanced = not entries[:, 1:].sum(axis=0).any()
+    return np.count_nonzero(entries.T @ entries) == entries.shape[1] and (is_balanced or len(rows) < 4 * width)
+
+
 def _in_one_coset(row: Row) -> bool:
     return len({k % 4 for k in row.numbers or ()}) <= 1
 
@@ -149,4 +163,7 @@ def fault(table: Table, near: list[Row]) -> LineError:
             break
     if len(table.rows) == table.width + 1:
         return LineError(table.line, f"{describe(table)}: a matrix that lacks a column, or has a row too many?")
+    if is_design(table.rows):
+        cause = f"{table.width} orthogonal columns, as a design has them, or a matrix that is cut off"
+        return LineError(table.line, f"{describe(table)}: {cause}; give the whole square matrix")
     return LineError(table.line, f"{describe(table)}: neither a square matrix nor four sequences; is the file cut off?")

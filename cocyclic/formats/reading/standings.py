@@ -29,6 +29,8 @@ def of_a_stack(table: Table) -> Standing:
             return Standing.ASKED
     if order == 1 and len(rows) > 1 and not rows[0].bracket:  # a column with blank lines
         return Standing.ASKED
+    if order % 4 and len(blocks) == 1 and shapes.is_design(rows):
+        return Standing.ASKED
     if order % 2 and len(rows) % 4 == 0 and any(len(block.rows) != order for block in blocks):
         return Standing.POSSIBLE  # rows of odd length in fours are sequences
     if shapes.four_words(table) % 2 and not shapes.like_rows_of_a_matrix(rows):
@@ -68,6 +70,8 @@ def of_sequences(table: Table, quadruples: list[list[Row]], length: int, given: 
         return Standing.MARKED
     if one_a_line:
         return convention
+    if length == 4 and heights == {4} and all(row.like_a_sequence for row in rows):
+        return Standing.USUAL  # as much as a matrix of order 4 is
     if len(rows) == 4:
         cut_matrix = (
             length > 4 and length % 4 == 0 and not table.blocks[0].closed and shapes.orthogonal_share(rows) == 1
@@ -76,6 +80,6 @@ def of_sequences(table: Table, quadruples: list[list[Row]], length: int, given: 
     if heights <= {1, 4} and 4 in heights:
         return convention
     lacks_a_column = len(rows) == length + 1
-    if length % 2 == 0 or length == 1 or heights == {length} or lacks_a_column:
+    if length % 2 == 0 or length == 1 or heights == {length} or lacks_a_column or shapes.is_design(rows):
         return Standing.ASKED
     return Standing.ASKED if any(block.whole for block in table.blocks) else Standing.USUAL

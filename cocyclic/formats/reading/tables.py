@@ -32,6 +32,8 @@ class Row(NamedTuple):
     """Whether each sign was written as a number of its own."""
     doubtful: bool = False
     """Whether it could as well be a rule under a title, or a page number. Then it may have `numbers` too."""
+    like_a_sequence: bool = False
+    """Whether it is one word of signs in a bracket of its own, as lists of quadruples have them."""
 
 
 class Size(NamedTuple):
@@ -55,6 +57,12 @@ class Block:
     bare: bool = False
     """Whether it is lines in one bracket, which might be one row that is wrapped."""
     size: Size | None = None
+    key: str = ""
+    """The label of a list that it is in."""
+
+    @property
+    def name(self) -> str:
+        return self.rows[0].label or self.label or self.key
 
 
 class Stated(NamedTuple):
@@ -70,11 +78,30 @@ class Text(NamedTuple):
     line: int
 
 
+class Leftover(NamedTuple):
+    """A part that has entries, and gives no item. `accounting` decides whether that is an error."""
+
+    line: int
+    last_line: int
+    fault: LineError
+    """What is wrong with it, if it was meant as data."""
+    name: str = ""
+    rows: int = 1
+    signs: int = 0
+    like_sets: bool = False
+    is_data: bool = False
+    """Whether it is that in any file."""
+    is_table: bool = False
+    """Whether it parsed, and only its shape is wrong."""
+
+
 class Records(NamedTuple):
+    """Items that need no form: JSON records, or the matrices of `squares`."""
+
     items: list[Item]
 
 
-Part = Block | Stated | Text | Records
+Part = Block | Stated | Text | Leftover | Records
 
 
 @dataclass
@@ -94,6 +121,10 @@ class Table:
     @property
     def line(self) -> int:
         return (self.records or self.rows)[0].line
+
+    @property
+    def name(self) -> str:
+        return self.blocks[0].name if self.blocks else ""
 
     @cached_property
     def width(self) -> int:
@@ -121,6 +152,11 @@ class Contents(NamedTuple):
     tables: list[Table]
     ignored: list[int]
     """The lines that were taken for titles, headers or footers."""
+    leftovers: list[Leftover]
+    words: int = 0
+    """Those outside comments that do not speak of a matrix. Counted only as far as a scrap depends on it."""
+    commented: int | None = None
+    """The first line of a table in comments, where there is nothing larger than a scrap outside them."""
 
 
 def first_with(rows: list[Row], cell: int) -> Row | None:

@@ -1,5 +1,6 @@
 """What stands around the data of a statement: sizes, other single values, and sentences."""
 
+import re
 from collections.abc import Iterator
 
 from cocyclic.formats.reading import cells
@@ -10,6 +11,8 @@ LETTERS = ("A", "B", "C", "D")
 
 _CONSTRUCTORS = {"c", "list", "tuple", "set", "vector", "array", "matrix", "circulant"}
 _SIZES = {"order", "shape", "dim", "dims", "nrow", "ncol", "nrows", "ncols"}
+
+_SPACES = re.compile("(?i)[rk]?matrix(?:ring|algebra|space)|gl")
 
 Node = Run | Prose | Bracket
 
@@ -26,14 +29,21 @@ def counts(node: Node) -> tuple[int, ...]:
     return numbers if numbers and min(numbers) >= 0 else ()
 
 
+def _is_a_space(bracket: Bracket) -> bool:
+    """As Magma's `MatrixRing(IntegerRing(), 12)`, which a list of entries follows."""
+    return bool(_SPACES.fullmatch(bracket.call))
+
+
 def is_value(node: Node) -> bool:
     """As in `order = 12`, `dim = c(12, 12)`, `range(12)` and `H[0]`."""
     if isinstance(node, Run):
         word = node.words[0]
         single = len(node.words) == 1 and word.strip("+-") and (len(word) < 5 or not cells.is_signs(word))
         return bool(single and node.label and node.label.upper() not in LETTERS)
-    if isinstance(node, Prose) or (node.children and not counts(node)):
+    if isinstance(node, Prose):
         return False
+    if node.children and not counts(node):
+        return _is_a_space(node)
     is_call = node.call and node.opening != "{" and (_function(node) not in _CONSTRUCTORS or not node.children)
     return bool(is_call or node.label.lower() in _SIZES)
 
@@ -50,6 +60,8 @@ def stated_size(bracket: Bracket, arguments: list[Run]) -> Size | None:
             sizes += counts(child) * (2 if len(counts(child)) == 1 else 1)
         elif isinstance(child, Bracket) and _function(child) in ("reshape", "view"):
             sizes += counts(child)
+        elif isinstance(child, Bracket) and _is_a_space(child):
+            sizes += [k for inner in child.children if isinstance(inner, Run) for k in counts(inner)][-1:] * 2
     square = not any(child.label.lower() == "order" for child in bracket.children)
     return Size(sizes[-1], square) if len(sizes) > 1 and sizes[-1] == sizes[-2] > 1 else None
 

@@ -6,10 +6,12 @@ import shlex
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
 from pathlib import Path
 
 from measure import COCYCLIC, INSIDE, Bench, Figures, median, once
 
+import cocyclic
 from cocyclic.solvers.sieve import Sieve
 
 SWEEP_RATE = 1.9e10
@@ -49,6 +51,29 @@ def solvers(bench: Bench) -> None:
     tuned = bench.search("count 13 --symmetric --solver pysat")
     ratio = plain.answer["cpu_seconds"] / tuned.answer["cpu_seconds"]
     bench.at_least("search time at symmetric t = 13: one axis of `--plain` over the whole default", ratio, 600)
+
+
+def _given(diagram: cocyclic.Diagram, *rows: int) -> list[str]:
+    patterns = ["".join("+" if entry > 0 else "-" for entry in sequence) for sequence in diagram.sequences]
+    return [f"--row={row}={patterns[row - 1]}" for row in rows]
+
+
+def constraints(bench: Bench) -> None:
+    def slowest(t: int, cases: list[list[str]]) -> Figures:
+        return max((once([*COCYCLIC, "count", str(t), *case]) for case in cases), key=lambda run: run.cpu)
+
+    for t in (21, 37):
+        known = cocyclic.census(t).representatives
+        cases = [[*_given(diagram, row), "--solver", "pysat"] for diagram in known for row in (1, 2, 3, 4)]
+        name = f"count {t} --row --solver pysat, the slowest row of the census"
+        bench.within(bench.record(name, slowest(t, cases)), cpu=60)
+    (diagram,) = cocyclic.census(61).representatives
+    turned = diagram.rotate(7)
+    cases = [_given(turned, *rows) for rows in combinations((1, 2, 3, 4), 3)]
+    cases += [_given(diagram, 1, 2) + _given(other, 3) for other in (turned, diagram.dilate(2))]
+    bench.within(bench.record("count 61 with three rows, the slowest of six", slowest(61, cases)), cpu=10)
+    for solver in ("auto", "pysat", "cpsat"):
+        bench.search(f"count 13 --fixed-by s12 --solver {solver}")
 
 
 def proofs(bench: Bench) -> None:
@@ -298,7 +323,7 @@ def reach() -> None:
 
 
 _SUITES = (
-    *(startup, known, solvers, proofs, recount, recipes, sieve, lift, baseline, hunt, even),
+    *(startup, known, solvers, constraints, proofs, recount, recipes, sieve, lift, baseline, hunt, even),
     *(runner, estimates, files, lists),
 )
 SUITES = {suite.__name__: suite for suite in (*_SUITES, recount25, recount43)}
@@ -323,7 +348,7 @@ def main() -> None:
     for suite, option in (("peer", "peer"), ("release", "release"), ("reading", "release")):
         if suite in arguments.suites and not getattr(arguments, option):
             parser.error(f"the suite {suite} needs --{option}")
-    if not set(chosen) <= {"files", "lists", "reading"}:
+    if not set(chosen) <= {"constraints", "files", "lists", "reading"}:
         for t in ("31", "16"):  # compile first
             once([*COCYCLIC, "count", t])
     if "lift" in chosen:

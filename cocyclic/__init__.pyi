@@ -39,12 +39,15 @@ from cocyclic.known.entries import census as census
 from cocyclic.known.finding import Finding as Finding
 from cocyclic.known.finding import find as find
 from cocyclic.known.finding import look_up as look_up
+from cocyclic.modelling import Model as Model
+from cocyclic.modelling import model as model
 from cocyclic.recounting import Recount as Recount
 from cocyclic.recounting import recount as recount
 from cocyclic.search.classes import Classification as Classification
 from cocyclic.search.classes import EquivalenceClass as EquivalenceClass
 from cocyclic.search.estimate import Estimate as Estimate
 from cocyclic.search.options import Progress as Progress
+from cocyclic.search.portions import Portion as Portion
 from cocyclic.search.result import IncompleteError as IncompleteError
 from cocyclic.search.result import Interrupted as Interrupted
 from cocyclic.search.result import Result as Result

@@ -1,13 +1,16 @@
-"""The library's searches. They print nothing, and take the keywords of `SearchOptions`."""
+"""The library's searches. They print nothing, and take the keywords of `SearchOptions` and `ConstraintOptions`."""
 
 import os
 from collections.abc import Generator
 from dataclasses import dataclass
 from typing import Any, Unpack
 
+from cocyclic.constraining import ConstraintOptions, take_constraints
 from cocyclic.diagrams import Diagram, Goal
+from cocyclic.diagrams.diagram import goal_of
 from cocyclic.diagrams.distributions import distributions
 from cocyclic.diagrams.equivalence import require_nauty
+from cocyclic.encoding.constraints import Constraints
 from cocyclic.errors import InputError
 from cocyclic.search.classes import Classification, classify
 from cocyclic.search.engines import make_plan
@@ -20,17 +23,37 @@ from cocyclic.solvers.recipes import tally_name
 _Directory = str | os.PathLike[str]
 
 
-def _search(t: int, goal: Goal, options: SearchOptions) -> Search:
-    checked = Options(**options)
-    return Search(make_plan(t, goal, checked), checked)
+class Keywords(SearchOptions, ConstraintOptions, total=False):
+    """Those of the searches that take constraints."""
 
 
-def _run(t: int, goal: Goal, options: SearchOptions, proof: _Directory | None, first: bool = False) -> Result:
+def _parted(t: int, keywords: Keywords) -> tuple[Constraints, Options]:
+    rest: dict[str, Any] = dict(keywords)
+    constraints = take_constraints(t, rest)
+    return constraints, Options(**rest)
+
+
+def search_for(constraints: Constraints, goal: Goal, options: Options) -> Search:
+    return Search(make_plan(constraints.t, goal, options, constraints.for_search()), options)
+
+
+def estimate_for(constraints: Constraints, goal: Goal, options: Options, seconds: float, seed: int) -> Estimate:
+    if not 0 < seconds < float("inf"):
+        raise InputError(f"the time for sampling must be a positive number of seconds, not {seconds!r}")
+    if options.checkpoint is not None or options.time_limit is not None:
+        raise InputError("an estimate takes no checkpoint and no time limit; `seconds` sets how long it samples")
+    return estimate_plan(make_plan(constraints.t, goal, options, constraints.for_search()), options, seconds, seed)
+
+
+def _run(t: int, goal: Goal, keywords: Keywords, proof: _Directory | None, first: bool = False) -> Result:
+    constraints, options = _parted(t, keywords)
     if proof is None:
-        return _search(t, goal, options).run(first=first)
+        return search_for(constraints, goal, options).run(first=first)
+    if constraints.given:
+        raise InputError("a proof covers the whole search, and no constraints; export them for a solver that gives one")
     from cocyclic.exchange.proving import proved_search
 
-    return proved_search(t, goal, Options(**options), proof, first=first)
+    return proved_search(t, goal, options, proof, first=first)
 
 
 def _whole(result: Result) -> Result:
@@ -39,19 +62,17 @@ def _whole(result: Result) -> Result:
     return result
 
 
-def count(
-    t: int, *, symmetric: bool = False, proof: _Directory | None = None, **options: Unpack[SearchOptions]
-) -> Result:
+def count(t: int, *, symmetric: bool = False, proof: _Directory | None = None, **options: Unpack[Keywords]) -> Result:
     """Count the cocyclic Hadamard matrices of order 4t, or those with a symmetric diagram.
 
     >>> result = count(7)
     >>> result.complete, result.matrices, result.orbits
     (True, 840, 2)
     """
-    return _run(t, "symmetric" if symmetric else "all", options, proof)
+    return _run(t, goal_of(symmetric=symmetric), options, proof)
 
 
-def hunt(t: int, *, first: bool = False, proof: _Directory | None = None, **options: Unpack[SearchOptions]) -> Result:
+def hunt(t: int, *, first: bool = False, proof: _Directory | None = None, **options: Unpack[Keywords]) -> Result:
     """Search for non-symmetric diagrams. None exists only if the result is `complete` and has no `found`.
 
     >>> [orbit.size for orbit in hunt(9).found]
@@ -61,9 +82,11 @@ def hunt(t: int, *, first: bool = False, proof: _Directory | None = None, **opti
 
 
 def solutions(
-    t: int, *, symmetric: bool = False, orbits: bool = False, **options: Unpack[SearchOptions]
+    t: int, *, symmetric: bool = False, orbits: bool = False, **options: Unpack[Keywords]
 ) -> Generator[Diagram, None, None]:
     """Yield every matrix in basis form, or with `orbits` every representative, as the search finds them.
+
+    Under constraints, each is instead a diagram that meets them.
 
     Closing or dropping the generator stops the search. At a time limit it raises `IncompleteError`,
     so a loop that ends normally has seen everything.
@@ -71,7 +94,8 @@ def solutions(
     >>> len(set(solutions(3)))
     24
     """
-    return _search(t, "symmetric" if symmetric else "all", options).matrices(representatives=orbits)
+    constraints, checked = _parted(t, options)
+    return search_for(constraints, goal_of(symmetric=symmetric), checked).matrices(representatives=orbits)
 
 
 def estimate(
@@ -81,18 +105,12 @@ def estimate(
     non_symmetric: bool = False,
     seconds: float = 10.0,
     seed: int = 0,
-    **options: Unpack[SearchOptions],
+    **options: Unpack[Keywords],
 ) -> Estimate:
     """Time a random sample of the work units of `count`, or with `non_symmetric` of `hunt`, for about `seconds`."""
-    checked = Options(**options)
-    if symmetric and non_symmetric:
-        raise InputError("choose at most one of --symmetric and --non-symmetric")
-    if not 0 < seconds < float("inf"):
-        raise InputError(f"the time for sampling must be a positive number of seconds, not {seconds!r}")
-    if checked.checkpoint is not None or checked.time_limit is not None:
-        raise InputError("an estimate takes no checkpoint and no time limit; `seconds` sets how long it samples")
-    goal: Goal = "symmetric" if symmetric else "non-symmetric" if non_symmetric else "all"
-    return estimate_plan(make_plan(t, goal, checked), checked, seconds, seed)
+    constraints, checked = _parted(t, options)
+    goal = goal_of(symmetric=symmetric, non_symmetric=non_symmetric)
+    return estimate_for(constraints, goal, checked, seconds, seed)
 
 
 @dataclass(frozen=True)
@@ -117,7 +135,8 @@ def recipes(t: int, **options: Unpack[SearchOptions]) -> list[RecipeCounts]:
     """
     if options.setdefault("solver", "recipes") != "recipes":
         raise InputError("only the solver 'recipes' counts recipes")
-    tallies = _whole(count(t, **options)).tallies
+    checked = Options(**options)
+    tallies = _whole(Search(make_plan(t, "all", checked), checked).run()).tallies
     return [
         RecipeCounts(
             distribution.paths,
@@ -130,6 +149,7 @@ def recipes(t: int, **options: Unpack[SearchOptions]) -> list[RecipeCounts]:
 
 def classes(t: int, *, symmetric: bool = False, **options: Unpack[SearchOptions]) -> Classification:
     """The Hadamard equivalence classes of the matrices that `count` finds. It needs pynauty."""
-    search = _search(t, "symmetric" if symmetric else "all", options)
+    checked = Options(**options)
+    search = Search(make_plan(t, goal_of(symmetric=symmetric), checked), checked)
     require_nauty()
-    return classify(_whole(search.run()), Options(**options))
+    return classify(_whole(search.run()), checked)

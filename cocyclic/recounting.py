@@ -10,6 +10,7 @@ from math import inf
 from typing import Any
 
 from cocyclic.diagrams import Diagram, Goal, Orbit
+from cocyclic.diagrams.diagram import goal_of
 from cocyclic.diagrams.rows import check_t, cocycle_caveat
 from cocyclic.errors import InputError
 from cocyclic.search.ledger import verify_densely
@@ -84,9 +85,7 @@ def recount(
     (3240, 864, 4)
     """
     t = check_t(t)
-    if symmetric and non_symmetric:
-        raise InputError("choose at most one of --symmetric and --non-symmetric")
-    goal: Goal = "symmetric" if symmetric else "non-symmetric" if non_symmetric else "all"
+    goal = goal_of(symmetric=symmetric, non_symmetric=non_symmetric)
     if t > (SYMMETRIC_REACH if symmetric else REACH):
         raise InputError(
             f"t = {t} is past the reach of the recount, which takes t up to {REACH}, or {SYMMETRIC_REACH} with "

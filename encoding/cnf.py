@@ -5,11 +5,18 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
 from cocyclic.encoding.model import Cardinality, Clause, Constraint, Xor
+from cocyclic.errors import InputError
 
 CARDINALITY_ENCODINGS = ("mtotalizer", "kmtotalizer", "totalizer", "seqcounter", "sortnetwrk", "cardnetwrk")
 """PySAT's names. The first is the default."""
 
 _XOR_WIDTH = 4  # longer XORs are cut into pieces of this many variables
+
+
+def check_cardinality(name: str) -> str:
+    if name not in CARDINALITY_ENCODINGS:
+        raise InputError(f"unknown cardinality encoding {name!r}; choose from {', '.join(CARDINALITY_ENCODINGS)}")
+    return name
 
 
 class ClauseMaker:

@@ -42,20 +42,21 @@ def paths_equal_intersections(model: Model) -> None:
             model.require_exactly(ends, 2 * model.t)
 
 
-def _mirror_pairs(model: Model, axis: int) -> Iterator[tuple[int, int, int]]:
+def mirror_pairs(t: int, axis: int) -> Iterator[tuple[int, int, int]]:
+    """Each row, with each two columns that the axis exchanges."""
     for row in range(4):
-        for j in range(1, (model.t + 1) // 2):
-            yield row, (axis + j) % model.t, (axis - j) % model.t
+        for j in range(1, (t + 1) // 2):
+            yield row, (axis + j) % t, (axis - j) % t
 
 
 def _asymmetries(model: Model, axis: int) -> list[int]:
-    pairs = _mirror_pairs(model, axis)
+    pairs = mirror_pairs(model.t, axis)
     return [model.differ(model.cell(row, here), model.cell(row, there)) for row, here, there in pairs]
 
 
 def symmetric_about(model: Model, axis: int, *, substitute: bool = False) -> None:
     """a_(axis+j) ⊕ a_(axis−j) = 0 in every row. With `substitute`, later constraints use one cell of each pair."""
-    for row, here, there in _mirror_pairs(model, axis):
+    for row, here, there in mirror_pairs(model.t, axis):
         if substitute:
             model.substitute(row, there, model.cell(row, here))
         else:

@@ -3,7 +3,7 @@
 import shutil
 import tempfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from typing import IO
 
@@ -105,7 +105,11 @@ def write_instance(instance: Instance, stream: IO[str]) -> None:
     """The header needs the counts, so the body goes through a temporary file, and never lies in memory."""
     own_cubes: list[list[int]] = []
     selectors: dict[tuple[int, ...], int] = {}
-    if instance.strong:
+    shown: Sequence[int] = range(1, 4 * instance.t + 1)
+    if instance.constraints:
+        model = models.open_model(instance.constraints, instance.goal, plain=instance.plain)
+        shown = models.basis_variables(model)
+    elif instance.strong:
         model, own_cubes = _all_cubes(instance)
     elif instance.reduced:
         model, selectors = models.reduced_model(instance.t, instance.goal)
@@ -116,7 +120,7 @@ def write_instance(instance: Instance, stream: IO[str]) -> None:
     lines = _opb_lines(model, maker) if opb else _cnf_lines(model, maker, instance.format == "xor")
     body, count = _spooled(lines)
     with body:
-        comments = instance.header(maker.variables)
+        comments = instance.header(maker.variables, shown)
         cubes: list[list[int]] = []
         if instance.format == "icnf":
             strong = "A cube is one of our own search's.", own_cubes
@@ -126,7 +130,7 @@ def write_instance(instance: Instance, stream: IO[str]) -> None:
             stream.write(f"* #variable= {maker.variables} #constraint= {count}\n* {_opb_sizes(model)}\n")
         stream.writelines(f"{'*' if opb else 'c'} {comment}\n" for comment in comments)
         if not opb:  # Sat4j takes no comment after the p line
-            stream.write("c t pmc\nc p show " + _numbers(model.primary))
+            stream.write("c t pmc\nc p show " + _numbers(shown))
             stream.write("p inccnf\n" if instance.format == "icnf" else f"p cnf {maker.variables} {count}\n")
         shutil.copyfileobj(body, stream)
     stream.writelines("a " + _numbers(cube).lstrip() for cube in cubes)

@@ -1,5 +1,6 @@
 """Constraints that the row sums imply. docs/encoding.md has the reason for each."""
 
+from collections.abc import Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING
 
@@ -19,20 +20,20 @@ def amicability(model: Model) -> None:
             model.require_exactly(forward + [-end for end in backward], model.t)
 
 
-def product_theorem(model: Model) -> None:
-    """With column 0 as axis, every other column differs from it in an odd number of rows (Williamson).
+def product_theorem(model: Model, axis: int = 0) -> None:
+    """Every other column differs from the axis in an odd number of rows (Williamson).
 
     For even t, columns j and j + t/2 differ in an even number of rows instead (Bright).
     """
     half = half_turn(model.t)
     pairs = [(j, j + half) for j in range((half + 1) // 2)] if half else [(0, j) for j in shifts(model)]
     for pair in pairs:
-        model.require_xor([model.cell(row, column) for row in range(4) for column in pair], odd=not half)
+        model.require_xor([model.cell(row, axis + column) for row in range(4) for column in pair], odd=not half)
 
 
-def row_tables(model: Model, tables: "Tables") -> None:
-    """Each of the last three rows is one of its table, and where pairs are known, goes with the other two."""
-    selectors = [model.select_row(row, table.tolist()) for row, table in enumerate(tables.rows, 1)]
+def row_tables(model: Model, tables: "Tables", rows: Sequence[int] = (1, 2, 3)) -> None:
+    """Each of these three rows is one of its table, and where pairs are known, goes with the other two."""
+    selectors = [model.select_row(row, table.tolist()) for row, table in zip(rows, tables.rows, strict=True)]
     for (a, b), fitting in tables.pairs.items():
         for own, others, lines in ((a, b, fitting), (b, a, fitting.T)):
             for selector, line in zip(selectors[own], lines, strict=True):

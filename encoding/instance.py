@@ -7,11 +7,15 @@ from typing import NamedTuple, cast
 
 from cocyclic.diagrams import Diagram, Goal
 from cocyclic.diagrams.rows import check_t, cocycle_caveat, omitted_coboundaries
-from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS
+from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS, check_cardinality
+from cocyclic.encoding.constraints import Constraints
+from cocyclic.encoding.constraints.kinds import from_line
 from cocyclic.errors import InputError
 
 FORMATS = ("dimacs", "xor", "opb", "icnf")
 FORMAT_VERSION = 1
+CONSTRAINED_VERSION = 2
+"""That of an instance with the user's constraints, which a release that knows none must not take for the whole."""
 
 _GOALS = {
     "all": "with any diagram",
@@ -21,8 +25,21 @@ _GOALS = {
 }
 _TAG = re.compile(r"[c*]\s+cocyclic-instance\s(.*)")
 _COMMAND = re.compile(r"[c*]\s+Remake with: (.*)")
+_GIVEN = re.compile(r"[c*]\s+cocyclic-constraint\s(.*)")
 _SIZES = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})")
 _OPB_VARIABLES = re.compile(r"\*\s+#variable=\s*([0-9]{1,18})")
+
+
+def _constraint_lines(constraints: Constraints, shown: Sequence[int]) -> list[str]:
+    statements = "; ".join(constraints.statements).encode("ascii", "backslashreplace").decode()
+    lines = [f"CONSTRAINED, so not all such matrices: {statements}."]
+    if own := constraints.own_variables:
+        lines.append(f"Variables {own[0]}..{own[-1]} are the user's own, in their order.")
+    return [
+        *lines,
+        "Every diagram that meets the constraints is a model, so a matrix can have several.",
+        f"Variables {shown[0]}..{shown[-1]} are its basis form: one model a matrix, projected on those.",
+    ]
 
 
 @dataclass(frozen=True)
@@ -35,16 +52,16 @@ class Instance:
     cardinality: str = CARDINALITY_ENCODINGS[0]
     strong: bool = False
     """Whether it is all the cubes of our own search, in one formula. Then it is reduced too."""
+    constraints: Constraints | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "t", check_t(self.t))
-        for what, given, choices in (
-            ("goal", self.goal, tuple(_GOALS)),
-            ("format", self.format, FORMATS),
-            ("cardinality encoding", self.cardinality, CARDINALITY_ENCODINGS),
-        ):
+        for what, given, choices in (("goal", self.goal, tuple(_GOALS)), ("format", self.format, FORMATS)):
             if given not in choices:
                 raise InputError(f"unknown {what} {given!r}; choose from {', '.join(choices)}")
+        check_cardinality(self.cardinality)
+        if self.constraints and self.reduced:
+            raise InputError("--reduced, --strong and --cubes break symmetry, so they take no constraints")
         if self.plain and self.reduced:
             raise InputError("--plain breaks no symmetry, so it does not go with --reduced, --strong or --cubes")
 
@@ -65,10 +82,12 @@ class Instance:
     def tag(self, variables: int) -> str:
         """The comment that `read_header` reads."""
         fields = f"t={self.t} goal={self.goal} format={self.format} reduced={int(self.reduced)} variables={variables}"
+        if self.constraints:
+            return f"cocyclic-instance version={CONSTRAINED_VERSION} {fields} constraints={self.constraints.sha256}"
         return f"cocyclic-instance version={FORMAT_VERSION} {fields}"
 
-    def header(self, variables: int) -> list[str]:
-        """Comment lines, without the format's comment sign."""
+    def header(self, variables: int, shown: Sequence[int] = ()) -> list[str]:
+        """Comment lines, without the format's comment sign. Under constraints, `shown` spell the basis form."""
         n = 4 * self.t
         lines = [
             self.tag(variables),
@@ -84,11 +103,16 @@ class Instance:
             if self.strong:
                 lines.append("The first row is that of some cube, and the others come from its tables.")
             lines.append("Satisfiability is kept, but model counts differ from the number of matrices.")
+        elif self.constraints:
+            lines += _constraint_lines(self.constraints, shown)
         else:
             absent = ", ".join(map(str, omitted_coboundaries(self.t)[:-1]))
             lines.append(f"Coboundaries {absent} and {n} are absent: one model a matrix, projected on 1..{n}.")
         if caveat := cocycle_caveat(self.t):
             lines.append(f"Note: {caveat}.")
+        if self.constraints:
+            given = (f"cocyclic-constraint {constraint.line}" for constraint in self.constraints.given)
+            return [*lines, f"Remake with: {self.command} (and these constraints)", *given]
         return [*lines, f"Remake with: {self.command}"]
 
     def misfit(self, diagram: Diagram) -> str | None:
@@ -99,7 +123,7 @@ class Instance:
             return f"the instance asks for matrices {_GOALS[goal]}"
         if self.reduced and (weights != sorted(weights) or 2 * weights[-1] > self.t):
             return "its rows do not have the weights that a reduced instance asks for"
-        if not self.reduced and diagram != diagram.basis_form():
+        if not (self.reduced or self.constraints) and diagram != diagram.basis_form():
             return "it is not in basis form"
         return None
 
@@ -122,24 +146,40 @@ def _first(pattern: re.Pattern[str], lines: Sequence[str]) -> re.Match[str] | No
     return next(filter(None, (pattern.match(line.strip()) for line in lines)), None)
 
 
+def _read_constraints(t: int, lines: Sequence[str], sha256: str) -> Constraints:
+    matches = filter(None, (_GIVEN.match(line.strip()) for line in lines))
+    constraints = Constraints(check_t(t), tuple(from_line(t, match[1]) for match in matches))
+    if constraints.sha256 != sha256:
+        raise ValueError("the 'cocyclic-constraint' lines are not those that it was exported with")
+    return constraints
+
+
+def is_constrained(lines: Sequence[str]) -> bool:
+    """From the first lines of a file: whether its header goes on with constraints, and so can be of any length."""
+    tag = _first(_TAG, lines)
+    return tag is not None and f"version={CONSTRAINED_VERSION}" in tag[1].split()
+
+
 def read_header(lines: Sequence[str]) -> Header:
     tag, command = _first(_TAG, lines), _first(_COMMAND, lines)
     if tag is None:
         raise InputError("not an instance from cocyclic export: it has no 'cocyclic-instance' line at the top")
     fields = dict(field.partition("=")[::2] for field in tag[1].split())
-    if fields.get("version", "1") != str(FORMAT_VERSION):
+    if fields.get("version", "1") not in (str(FORMAT_VERSION), str(CONSTRAINED_VERSION)):
         raise InputError(f"the instance has format version {fields['version']!r}; upgrade cocyclic")
     options = command[1].split() if command else []
     try:
         reduced, exported = bool(int(fields["reduced"])), int(fields["variables"])
+        t = int(fields["t"])
         instance = Instance(
-            int(fields["t"]),
+            t,
             cast(Goal, fields["goal"]),
             fields["format"],
             reduced,
             plain="--plain" in options and not reduced,
             cardinality=next((name for name in CARDINALITY_ENCODINGS if name in options), CARDINALITY_ENCODINGS[0]),
             strong="--strong" in options and reduced,
+            constraints=_read_constraints(t, lines, fields["constraints"]) if is_constrained(lines) else None,
         )
     except (KeyError, ValueError) as error:
         raise InputError(f"the instance's 'cocyclic-instance' line is damaged: {error}") from None

@@ -4,7 +4,7 @@ A literal is a variable or its negative, as in DIMACS. Variable k ≤ 4t is cobo
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from cocyclic.diagrams import Diagram
@@ -33,13 +33,25 @@ class Cardinality(NamedTuple):
 Constraint = Clause | Xor | Cardinality
 
 
+def as_xors(t: int, function: Callable[[Diagram], Diagram]) -> list[Xor]:
+    """Each coboundary of the value of a function that is affine modulo 2, as the sum of `variables` and `odd`."""
+    primary = range(1, 4 * t + 1)
+    constant = set(function(Diagram(t, (0, 0, 0, 0))).coboundaries)
+    summands: dict[int, list[int]] = {k: [] for k in primary}
+    for variable in primary:
+        for k in constant.symmetric_difference(function(Diagram.from_coboundaries(t, [variable])).coboundaries):
+            summands[k].append(variable)
+    return [Xor(tuple(summands[k]), k in constant) for k in primary]
+
+
 class Model:
     """One pool of variables, the primary ones first, and the constraints on them."""
 
-    def __init__(self, t: int) -> None:
+    def __init__(self, t: int, variables: int = 0) -> None:
+        """New variables are numbered after so many, if that is more than 4t."""
         self.t = t
         self.primary = range(1, 4 * t + 1)
-        self.variables = 4 * t
+        self.variables = max(4 * t, variables)
         self.constraints: list[Constraint] = []
         self.cells = [[self.variable(row, column) for column in range(t)] for row in range(4)]
         """The simplest literal known for each cell of the diagram. Later constraints are built on these."""
@@ -134,7 +146,8 @@ class Model:
         Every allowed row must respect the substitutions made in this row: they are not checked again.
         """
         selectors = [self.new_variable() for _ in allowed]
-        free = [j for j in range(self.t) if self.cells[row][j] == self.variable(row, j)]
+        variables = [abs(cell) for cell in self.cells[row]]
+        free = [j for j, variable in enumerate(variables) if variable != TRUE and variables.index(variable) == j]
         self.require_any(selectors)
         for selector, marks in zip(selectors, allowed, strict=True):
             literals = self.row_literals(row, marks)

@@ -2,30 +2,33 @@
 
 from collections.abc import Collection, Iterator
 
-from cocyclic.diagrams import Goal
+from cocyclic.diagrams import Diagram, Goal
 from cocyclic.diagrams.distributions import distributions
 from cocyclic.diagrams.rows import half_turn
 from cocyclic.encoding import conditions, implied
+from cocyclic.encoding.constraints import Constraints
+from cocyclic.encoding.constraints import families as given_families
 from cocyclic.encoding.cubes import Cube, Cubes
-from cocyclic.encoding.model import FALSE, TRUE, Model
+from cocyclic.encoding.model import FALSE, TRUE, Model, as_xors
 
 IMPLIED = frozenset({"amicability", "product_theorem", "row_tables", "row_pairs"})
 """The optional families. No choice among them changes the orbits of the solutions."""
 
+_WITHOUT_TABLES = ("amicability", "product_theorem")
 _MIRRORED = ("symmetric", "williamson")
 
 
-def _row_sums(model: Model, mirrored: bool, families: Collection[str], *, amicable: bool = False) -> None:
-    """`mirrored` says that the cells are substituted about column 0, and `amicable` that tables see to c_n = I_n."""
+def row_sums(model: Model, axis: int | None, families: Collection[str], *, amicable: bool = False) -> None:
+    """`axis` is one about which the cells are substituted, and `amicable` says that it or tables see to c_n = I_n."""
     conditions.paths_equal_t(model)
     if not amicable:
         (implied.amicability if "amicability" in families else conditions.paths_equal_intersections)(model)
-    if mirrored and "product_theorem" in families:
-        implied.product_theorem(model)
+    if axis is not None and "product_theorem" in families:
+        implied.product_theorem(model, axis)
 
 
-def _start(t: int, goal: Goal, *, substitute: bool) -> Model:
-    model = Model(t)
+def _start(t: int, goal: Goal, *, substitute: bool, variables: int = 0) -> Model:
+    model = Model(t, variables)
     if goal == "williamson":
         conditions.symmetric_about(model, 0, substitute=substitute)
     elif goal == "symmetric":
@@ -39,8 +42,26 @@ def counting_model(t: int, goal: Goal, *, plain: bool) -> Model:
     """One solution for each matrix. The plain model has the paper's conditions and nothing else."""
     model = _start(t, goal, substitute=not plain)
     conditions.basis_form(model)
-    _row_sums(model, goal == "williamson", () if plain else ("amicability", "product_theorem"))
+    row_sums(model, 0 if goal == "williamson" else None, () if plain else _WITHOUT_TABLES)
     return model
+
+
+def open_model(constraints: Constraints, goal: Goal, *, plain: bool = False, variables: int = 0) -> Model:
+    """One solution for each diagram that meets the user's constraints, and each setting of the user's own variables."""
+    model = _start(constraints.t, goal, substitute=not plain, variables=max(variables, constraints.variables))
+    given_families.formula(model, constraints.formula)
+    given_families.distribution(model, constraints)
+    row_sums(model, 0 if goal == "williamson" else None, () if plain else _WITHOUT_TABLES)
+    return model
+
+
+def basis_variables(model: Model) -> list[int]:
+    """4t new variables, which spell the basis form of the diagram, and so tell the matrices apart."""
+    variables = []
+    for summands, odd in as_xors(model.t, Diagram.basis_form):
+        variables.append(model.new_variable())
+        model.require_xor([variables[-1], *summands], odd=odd)
+    return variables
 
 
 def reduced_model(t: int, goal: Goal) -> tuple[Model, dict[tuple[int, ...], int]]:
@@ -52,7 +73,7 @@ def reduced_model(t: int, goal: Goal) -> tuple[Model, dict[tuple[int, ...], int]
     for row in range(4):
         shortfall = [selector for marks, selector in selectors.items() for _ in range(t // 2 - marks[row])]
         model.require_exactly(model.cells[row] + shortfall, t // 2)
-    _row_sums(model, mirrored, ("amicability", "product_theorem"))
+    row_sums(model, 0 if mirrored else None, _WITHOUT_TABLES)
     return model, selectors
 
 
@@ -96,14 +117,14 @@ def cube_model(t: int, goal: Goal, cube: Cube, families: Collection[str] = IMPLI
     model = _start(t, "williamson" if goal in _MIRRORED else "all", substitute=True)
     if (amicable := _narrowed(model, goal, cube, families)) is None:
         return None
-    _row_sums(model, goal in _MIRRORED, families, amicable=amicable)
+    row_sums(model, 0 if goal in _MIRRORED else None, families, amicable=amicable)
     return model
 
 
 def shared_model(t: int) -> Model:
     """What all the cubes of a symmetric search have in common. A common axis sees to c_n = I_n."""
     model = _start(t, "williamson", substitute=True)
-    _row_sums(model, True, IMPLIED, amicable=True)
+    row_sums(model, 0, IMPLIED, amicable=True)
     return model
 
 

@@ -5,7 +5,7 @@ can exceed t. In floating point, a(ζ) is a sum of at most 63 terms, each good t
 under 2⁻⁴⁰, and a sum of three |a(ζ)|² by under 2⁻³⁰. Rows are dropped only past t + 2⁻²⁰.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache, lru_cache
 from itertools import combinations
 from math import comb
@@ -53,6 +53,18 @@ def within_bound(row: int, t: int) -> bool:
     return bool((_room(row, t) >= 0).all())
 
 
+def never_all_vanish(rows: Sequence[int], t: int) -> bool:
+    """True only if at each root but ±1 some row's value is not 0. Values that are nearly 0 give False."""
+    entries = np.array([[(row >> j) & 1 for j in range(t)] for row in rows], float)
+    return bool((_powers(entries).sum(axis=0)[: (t - 1) // 2] > _SLACK).all())
+
+
+def bounded(rows: Words, t: int) -> Words:
+    """Those that are within the bound."""
+    chunks = np.split(rows, range(_CHUNK, len(rows), _CHUNK))
+    return np.concatenate([chunk[(_powers(_entries(chunk, t)) <= t + _SLACK).all(axis=1)] for chunk in chunks])
+
+
 def _parts(t: int, marks: int, symmetric: bool) -> tuple[int, list[int], int]:
     """A row is the first of these, plus so many of the second."""
     return (*bits.mirror_parts(t, marks), marks // 2) if symmetric else (0, [1 << j for j in range(t)], marks)
@@ -69,13 +81,16 @@ def bounded_rows(t: int, marks: int, symmetric: bool) -> Words:
     sums = [np.array([single], np.int64), *[np.empty(0, np.int64)] * count]
     for part in parts:
         sums[1:] = [np.concatenate([sums[k + 1], sums[k] + part]) for k in range(count)]
-    chunks = np.split(np.sort(sums[count]), range(_CHUNK, len(sums[count]), _CHUNK))
-    return np.concatenate([rows[(_powers(_entries(rows, t)) <= t + _SLACK).all(axis=1)] for rows in chunks])
+    return bounded(np.sort(sums[count]), t)
 
 
 def partners(first: int, t: int, marks: int, symmetric: bool) -> Words:
     """The rows with this many marks that are amicable with `first`, and within the bound together with it."""
-    rows = bounded_rows(t, marks, symmetric)
+    return partners_among(bounded_rows(t, marks, symmetric), first, t, symmetric)
+
+
+def partners_among(rows: Words, first: int, t: int, symmetric: bool) -> Words:
+    """`symmetric` says that they share an axis with `first`, which makes them amicable."""
     for shift in range(1, 0 if symmetric else t // 2 + 1):
         forward, backward = (rows & bits.rotate(first, places, t) for places in (shift, -shift))
         rows = rows[np.bitwise_count(forward) == np.bitwise_count(backward)]
@@ -111,10 +126,18 @@ def tables(first: int, t: int, marks: Sequence[int], symmetric: bool, *, paired:
         if len(by_weight[weight]) == 0:
             return None
     rows = [by_weight[weight] for weight in marks]
-    if not paired or max(map(len, rows)) ** 2 > MAX_PAIRS:
+    alike = [(a, b) for a, b in combinations(range(3), 2) if marks[a] == marks[b]]
+    return paired_tables(first, t, rows, symmetric, alike) if paired else Tables(rows, {})
+
+
+def paired_tables(
+    first: int, t: int, rows: list[Words], symmetric: bool, ordered: Collection[tuple[int, int]]
+) -> Tables | None:
+    """Drop rows until each has partners in the other two tables. Two that are `ordered` are equal, and go in order."""
+    if max(map(len, rows)) ** 2 > MAX_PAIRS:
         return Tables(rows, {})
     pairs = {(a, b): _pairs(first, t, rows[a], rows[b], symmetric) for a, b in combinations(range(3), 2)}
-    pairs = {(a, b): np.triu(fitting) if marks[a] == marks[b] else fitting for (a, b), fitting in pairs.items()}
+    pairs = {(a, b): np.triu(fitting) if (a, b) in ordered else fitting for (a, b), fitting in pairs.items()}
     while all(map(len, rows)):
         kept = [np.ones(len(table), np.bool_) for table in rows]
         for (a, b), fitting in pairs.items():

@@ -1,7 +1,8 @@
 """Enumeration through OR-Tools CP-SAT, with one worker: its own parallel search cannot enumerate."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
 from queue import SimpleQueue
 from typing import Any
@@ -21,9 +22,10 @@ _PARAMETERS = {
     "linearization_level": 0,
     "symmetry_level": 0,
 }
+_MOST_REPEATS = 32  # of solutions, before it is quicker to block those that are known and start again
 
 
-def _translate(model: Model) -> tuple[Any, list[Any]]:
+def translate(model: Model) -> tuple[Any, list[Any]]:
     """Cardinalities and long XORs are native; gates are faster as clauses. No variable is added."""
     from ortools.sat.python import cp_model
 
@@ -46,32 +48,50 @@ def _translate(model: Model) -> tuple[Any, list[Any]]:
     return target, variables
 
 
+def _solutions(model: Model, target: Any, variables: list[Any]) -> Generator[Diagram, None, None]:
+    """The diagram of every solution, which comes again for each setting of the other variables."""
+    from ortools.sat.python import cp_model
+
+    solver = cp_model.CpSolver()
+    for name, value in _PARAMETERS.items():
+        setattr(solver.parameters, name, value)
+    found: SimpleQueue[Diagram | None] = SimpleQueue()
+
+    class Collector(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            found.put(model.diagram(k for k in model.primary if self.boolean_value(variables[k - 1])))
+
+    with ThreadPoolExecutor(1) as thread:
+        status = thread.submit(solver.solve, target, Collector())
+        status.add_done_callback(lambda _: found.put(None))
+        try:
+            while diagram := found.get():
+                yield diagram
+        finally:  # the only stop there is: no limit is set, so a status read below is of a whole search
+            if not status.done():
+                solver.stop_search()
+    if status.result() not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+        raise SearchError(f"CP-SAT stopped early, with status {solver.status_name(status.result())}")
+
+
 @dataclass(frozen=True)
 class CpSat(Backend):
     def diagrams(self, model: Model) -> Iterator[Diagram]:
-        from ortools.sat.python import cp_model
-
-        target, variables = _translate(model)
-        solver = cp_model.CpSolver()
-        for name, value in _PARAMETERS.items():
-            setattr(solver.parameters, name, value)
-        found: SimpleQueue[Diagram | None] = SimpleQueue()
-
-        class Collector(cp_model.CpSolverSolutionCallback):
-            def on_solution_callback(self) -> None:
-                found.put(model.diagram(k for k in model.primary if self.boolean_value(variables[k - 1])))
-
-        seen = set()
-        with ThreadPoolExecutor(1) as thread:
-            status = thread.submit(solver.solve, target, Collector())
-            status.add_done_callback(lambda _: found.put(None))
-            try:
-                while diagram := found.get():
+        """CP-SAT cannot project, and the user's own variables may have countless settings for one diagram."""
+        target, variables = translate(model)
+        seen: set[Diagram] = set()
+        while True:
+            fresh, repeats = [], 0
+            with closing(_solutions(model, target, variables)) as solutions:
+                for diagram in solutions:
                     if diagram not in seen:
                         seen.add(diagram)
+                        fresh.append(diagram)
                         yield diagram
-            finally:  # the only stop there is: no limit is set, so a status read below is of a whole search
-                if not status.done():
-                    solver.stop_search()
-        if status.result() not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
-            raise SearchError(f"CP-SAT stopped early, with status {solver.status_name(status.result())}")
+                    elif (repeats := repeats + 1) > _MOST_REPEATS:
+                        break
+                else:
+                    return
+            for diagram in fresh:
+                marked = set(diagram.coboundaries)
+                target.add_bool_or([~variables[k - 1] if k in marked else variables[k - 1] for k in model.primary])

@@ -9,6 +9,7 @@ from cocyclic.diagrams.distributions import distributions
 from cocyclic.diagrams.rows import axis_columns
 from cocyclic.encoding import models
 from cocyclic.encoding.conditions import symmetric_about
+from cocyclic.encoding.constraints import Constraints
 from cocyclic.encoding.cubes import Cube, Cubes
 from cocyclic.encoding.model import Model
 from cocyclic.solvers.stage import Notes, Stage
@@ -27,7 +28,7 @@ class Backend(ABC):
 
 
 @dataclass(frozen=True)
-class _SatStage(Stage):
+class SatStage(Stage):
     goal: Goal
     backend: Backend
 
@@ -36,7 +37,7 @@ class _SatStage(Stage):
 
 
 @dataclass(frozen=True)
-class CubeSearch(_SatStage):
+class CubeSearch(SatStage):
     """Finds a member of every orbit."""
 
     name = "cubes"
@@ -93,8 +94,10 @@ class FormulaSearch(CubeSearch):
 
 
 @dataclass(frozen=True)
-class PlainSearch(_SatStage):
+class PlainSearch(SatStage):
     """Finds every matrix. A unit is one axis of a symmetric search, or else one setting of ∂5 … ∂8."""
+
+    constraints: Constraints | None = None
 
     name = "plain"
 
@@ -114,12 +117,17 @@ class PlainSearch(_SatStage):
     def rough_seconds(self) -> float:
         return float(300 * 15 ** ((self.t - 13) / 2) if self.goal == "symmetric" else 40 * 60 ** ((self.t - 7) / 2))
 
+    def _model(self, goal: Goal) -> Model:
+        if self.constraints:
+            return models.open_model(self.constraints, goal, plain=True)
+        return models.counting_model(self.t, goal, plain=True)
+
     def solve(self, unit: int) -> Iterator[Diagram]:
         if self.goal == "symmetric":
-            model = models.counting_model(self.t, "all", plain=True)
+            model = self._model("all")
             symmetric_about(model, unit)
         else:
-            model = models.counting_model(self.t, self.goal, plain=True)
+            model = self._model(self.goal)
             for literal in models.split(model, self._depth, unit):
                 model.require_any([literal])
         return self.backend.diagrams(model)

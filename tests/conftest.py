@@ -12,7 +12,17 @@ settings.load_profile("seeded")
 
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of some thousand processes compiles our source again
 
-WITHOUT_KERNELS = ("cubes", "diagrams", "encoding", "exchange", "formats", "readers", "scraps")
+WITHOUT_KERNELS = (
+    "constraints",
+    "constraints_io",
+    "cubes",
+    "diagrams",
+    "encoding",
+    "exchange",
+    "formats",
+    "readers",
+    "scraps",
+)
 
 
 def pytest_collection_modifyitems(items):

@@ -259,8 +259,8 @@ def test_decode_checks_the_goal_and_the_instance(tmp_path):
         cocyclic.decode(instance, output)
     with pytest.raises(InputError, match="not an instance from cocyclic export"):
         cocyclic.decode(output, instance)
-    instance.write_text(instance.read_text().replace("version=1", "version=2"))
-    with pytest.raises(InputError, match="format version '2'"):
+    instance.write_text(instance.read_text().replace("version=1", "version=3"))
+    with pytest.raises(InputError, match="format version '3'"):
         cocyclic.decode(instance, output)
 
 
@@ -337,8 +337,8 @@ from cocyclic.encoding.model import Cardinality
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background starts with it ignored
 
 def interrupted(work):
-    subprocess.Popen(["sh", "-c", f"sleep 0.1; kill -INT {os.getpid()}"])
     try:
+        subprocess.Popen(["sh", "-c", f"sleep 0.1; kill -INT {os.getpid()}"])
         work()
     except KeyboardInterrupt:
         return True
@@ -352,6 +352,5 @@ for _ in range(3):
     assert not signal.pthread_sigmask(signal.SIG_BLOCK, [])
 assert interrupted(lambda: time.sleep(20))
 """
-    start = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"  # it may come ignored
-    done = subprocess.run([sys.executable, "-c", start + program], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

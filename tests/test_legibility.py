@@ -7,7 +7,9 @@ import pytest
 from known import ROOT
 
 KERNELS = sorted((ROOT / "solvers").rglob("*.py"))
-SOURCES = sorted({path.resolve() for path in (ROOT / "cocyclic").rglob("*.py")} | {*KERNELS, *ROOT.glob("[ev]*/*.py")})
+SOURCES = sorted(
+    {path.resolve() for path in (ROOT / "cocyclic").rglob("*.py")} | {*KERNELS, *ROOT.glob("[ev]*/**/*.py")}
+)
 COMPILED = {"kernel", "lean_kernel", "helper", "leaf", "inlined", "instruction"}
 ON_BITS = (ast.BitAnd, ast.BitOr, ast.BitXor, ast.LShift, ast.RShift)
 
@@ -16,7 +18,9 @@ def nodes(path, kinds):
     return [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, kinds)]
 
 
-@pytest.mark.parametrize(("page", "tables"), [("sieve", 1), ("lift", 1), ("twists", 1), ("symmetry", 2), ("even", 2)])
+@pytest.mark.parametrize(
+    ("page", "tables"), [("sieve", 1), ("lift", 1), ("twists", 1), ("symmetry", 2), ("even", 2), ("constraints", 1)]
+)
 def test_each_step_of_a_page_leads_to_a_function_that_names_it(page, tables):
     sections = (ROOT / "docs" / f"{page}.md").read_text("utf-8").split("| step | what it does |")[1:]
     assert len(sections) == tables
@@ -24,8 +28,9 @@ def test_each_step_of_a_page_leads_to_a_function_that_names_it(page, tables):
         rows = re.findall(r"(?m)^\| (\d+) \| [^|]+ \| `(\S+\.py)` \| (.+) \|$", section)
         numbers = [str(number) for number in range(1, len(rows) + 1)]
         assert [number for number, _, _ in rows] == numbers == re.findall(r"(?m)^\*\*Step (\d+)", section) != []
+        folder = ROOT / re.match(r" file in `(\w+)/`", section)[1]
         for number, file, names in rows:
-            defined = {node.name: node for node in nodes(ROOT / "solvers" / file, ast.FunctionDef | ast.ClassDef)}
+            defined = {node.name: node for node in nodes(folder / file, ast.FunctionDef | ast.ClassDef)}
             for name in re.findall(r"`(\w+)`", names):
                 assert re.search(rf"\b[Ss]tep {number}\b", ast.get_docstring(defined[name])), (file, name)
 

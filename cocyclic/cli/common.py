@@ -33,6 +33,15 @@ def whole_number(context: click.Context, parameter: click.Parameter, text: str |
     return None if text is None else int(text)
 
 
+def _numbered_patterns(context: click.Context, parameter: click.Parameter, texts: list[str]) -> list[tuple[int, str]]:
+    rows = []
+    for text in texts:
+        if not (match := re.fullmatch(r"\s*([0-9]{1,9})\s*=(.*)", text, re.DOTALL)):
+            raise InputError(f"--row takes the row's number and its pattern, like 1=+--?+, not {text[:40]!r}")
+        rows.append((int(match[1]), match[2]))
+    return rows
+
+
 def _all_of(*decorators: Decorator) -> Decorator:
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         for decorator in reversed(decorators):
@@ -73,6 +82,30 @@ run_options = _all_of(
     click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, and report as incomplete."),
     click.option("--checkpoint", metavar="DIR", help="Keep the progress here; the same command resumes."),
     worker_options,
+)
+constraint_options = _all_of(
+    click.option(
+        "--with",
+        "clauses",
+        multiple=True,
+        metavar="FILE",
+        help="Only diagrams that meet these DIMACS clauses. Variable k is coboundary k; those above 4T are your own.",
+    ),
+    click.option(
+        "--row",
+        "rows",
+        multiple=True,
+        callback=_numbered_patterns,
+        metavar="I=PATTERN",
+        help="Row I (1 to 4), from column 0 on: - is a mark, + is none, and ? is free.",
+    ),
+    click.option("--distribution", multiple=True, metavar="P,P,P,P", help="The paths of the rows, in any order."),
+    click.option(
+        "--fixed-by",
+        multiple=True,
+        metavar="OPERATIONS",
+        help='Only diagrams that these, from left to right, leave as they are: "V5 s12 s34".',
+    ),
 )
 search_options = _all_of(engine_options, run_options)
 

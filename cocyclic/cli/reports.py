@@ -1,10 +1,10 @@
 """The results of `count`, `hunt`, `estimate`, `recount`, `audit` and a folder's `decode`, in words."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from cocyclic.cli.common import counted, print_table
 from cocyclic.cli.progress import duration
-from cocyclic.diagrams import Orbit
 from cocyclic.diagrams.rows import cocycle_caveat
 from cocyclic.formats.writers import annotated, describe_orbit
 from cocyclic.search.estimate import Estimate
@@ -38,6 +38,10 @@ def _state(result: Result) -> str:
     return f"INCOMPLETE, {why} after {result.units_done} of {result.units} work units"
 
 
+def constraints_line(statements: Sequence[str]) -> str:
+    return f"only matrices with a diagram that meets the constraints: {'; '.join(statements)}" if statements else ""
+
+
 def _remarks(result: Result) -> list[str]:
     arguments = [f"argument for the prime {argument.prime}: {argument}" for argument in result.arguments]
     return arguments if result.caveat is None else [*arguments, f"note: {result.caveat}"]
@@ -49,7 +53,12 @@ def _engine(result: Result | Estimate) -> str:
 
 def _print_figures(result: Result | Counts, state: str, whole: bool) -> None:
     scope = "all diagrams" if result.goal == "all" else f"{result.goal} diagrams only"
+    constraints = result.constraints if isinstance(result, Result) else ()
+    if constraints:
+        scope = "under constraints" if result.goal == "all" else f"{result.goal} diagrams under constraints"
     print(f"t = {result.t}, order {4 * result.t}, {scope}: {state}")
+    if constraints:
+        print(constraints_line(constraints))
     figures = {
         "matrices": result.matrices,
         "symmetric": result.symmetric,
@@ -118,18 +127,24 @@ def print_count(result: Result) -> None:
         print(line)
 
 
-def _print_find(orbit: Orbit) -> None:
-    print(f"\n# {describe_orbit(orbit)}\n{annotated(orbit.representative)}")
+def _print_finds(result: Result) -> None:
+    for portion in result.portions:
+        print(f"\n# {portion.matrices} of an {describe_orbit(portion.orbit)}\n{annotated(portion.diagram)}")
+    for orbit in () if result.constraints else result.found:
+        print(f"\n# {describe_orbit(orbit)}\n{annotated(orbit.representative)}")
 
 
 def print_hunt(result: Result) -> None:
     """Every line but the drawings is a comment, so `verify` and `show` read the whole output."""
-    print(f"# t = {result.t}, order {4 * result.t}: {_state(result)}")
+    under = ", under constraints" if result.constraints else ""
+    print(f"# t = {result.t}, order {4 * result.t}{under}: {_state(result)}")
+    if result.constraints:
+        print(f"# {constraints_line(result.constraints)}")
     if result.found:
         bound = "" if result.complete else "at least "
         print(f"# {bound}{result.matrices} matrices with a non-symmetric diagram, in {counted(result.orbits, 'orbit')}")
     elif result.complete:
-        print("# no non-symmetric Hadamard diagram exists")
+        print(f"# no non-symmetric Hadamard diagram {'meets the constraints' if result.constraints else 'exists'}")
     elif result.open_cases:
         print("# it is not known whether a non-symmetric Hadamard diagram exists")
     else:
@@ -143,14 +158,15 @@ def print_hunt(result: Result) -> None:
             print(f"# {meaning}: {result.tallies[name]}")
     for theorem in result.relies_on:
         print(f"# relies on {theorem}: {THEOREMS[theorem]}")
-    for orbit in result.found:
-        _print_find(orbit)
+    _print_finds(result)
 
 
 def print_estimate(estimate: Estimate) -> None:
     hours = estimate.core_hours
     amount = f"{hours:,.0f}" if 100 <= hours < 1e9 else f"{hours:.3g}"
     print(f"t = {estimate.t}, {_engine(estimate)}: about {amount} core-hours ({duration(estimate.cpu_seconds)} of CPU)")
+    if estimate.constraints:
+        print(constraints_line(estimate.constraints))
     if estimate.high_seconds is None:
         print(f"range: at least {duration(estimate.low_seconds)}. The sample cannot tell the rest; try more --seconds")
     else:

@@ -2,8 +2,9 @@
 
 import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
+from functools import partial
 from itertools import islice
 from typing import IO, Any
 
@@ -13,8 +14,10 @@ import cocyclic
 from cocyclic.cli import common, reports
 from cocyclic.cli.common import Status, note
 from cocyclic.cli.progress import notify, with_progress
-from cocyclic.diagrams import Diagram, Orbit
-from cocyclic.diagrams.rows import check_t, cocycle_caveat
+from cocyclic.constraining import take_constraints
+from cocyclic.diagrams import Diagram
+from cocyclic.diagrams.diagram import goal_of
+from cocyclic.diagrams.rows import cocycle_caveat
 from cocyclic.errors import CheckpointError, SearchError
 from cocyclic.files import atomic_write, is_replaced
 from cocyclic.formats.listings import FORMATS, write_items
@@ -43,6 +46,7 @@ def _run(
 @click.command()
 @common.t_argument
 @common.symmetric_option
+@common.constraint_options
 @common.search_options
 @common.proof_option
 @common.json_option
@@ -53,6 +57,7 @@ def count(as_json: bool, **options: Any) -> None:
     Examples:
       cocyclic count 9
       cocyclic count 13 --solver cpsat --json
+      cocyclic count 13 --distribution 21,21,18,18 --fixed-by V5
       cocyclic count 81 --checkpoint run81
     """
     _run(cocyclic.count, reports.print_count, as_json, options)
@@ -60,6 +65,7 @@ def count(as_json: bool, **options: Any) -> None:
 
 @click.command()
 @common.t_argument
+@common.constraint_options
 @common.search_options
 @common.proof_option
 @click.option("--first", is_flag=True, help="Stop at the first find.")
@@ -75,7 +81,7 @@ def hunt(as_json: bool, **options: Any) -> None:
     _run(cocyclic.hunt, reports.print_hunt, as_json, options)
 
 
-def _write_orbits(diagrams: Iterator[Diagram], stream: IO[str], form: str, t: int) -> None:
+def _write_sorted(diagrams: Iterator[Diagram], write: Callable[[Iterable[Diagram]], None]) -> None:
     """They wait to be sorted, and go out even if the search is stopped."""
     found: list[Diagram] = []
     whole = False
@@ -84,7 +90,7 @@ def _write_orbits(diagrams: Iterator[Diagram], stream: IO[str], form: str, t: in
         whole = True
     finally:
         if found or whole:
-            write_items(map(Orbit.of, sorted(found)), stream, form, t)
+            write(sorted(found))
 
 
 def _keep_incomplete(stream: IO[str], output: str) -> None:
@@ -98,6 +104,7 @@ def _keep_incomplete(stream: IO[str], output: str) -> None:
 @click.command("list")
 @common.t_argument
 @common.symmetric_option
+@common.constraint_options
 @common.search_options
 @click.option("--orbits", is_flag=True, help="One representative an orbit, with the orbit's size.")
 @click.option("--limit", type=click.IntRange(0, sys.maxsize), metavar="N", help="Stop after N items.")
@@ -112,16 +119,21 @@ def list_(limit: int | None, form: str, output: str | None, **options: Any) -> N
       cocyclic list 13 --orbits --format sets
       cocyclic list 9 --format matrix -o 36.txt
     """
-    if not options["quiet"] and (caveat := cocycle_caveat(check_t(options["t"]))):
-        notify(caveat)
+    t, symmetric, orbits = (options.pop(name) for name in ("t", "symmetric", "orbits"))
+    constraints = take_constraints(t, options)
+    if not options["quiet"]:
+        for remark in filter(None, (cocycle_caveat(t), reports.constraints_line(constraints.statements))):
+            notify(remark)
     with common.destination(output, form) as stream:
+        write = partial(write_items, stream=stream, form=form, t=t, orbits=orbits, constrained=bool(constraints.given))
         try:
-            with (
-                with_progress(options, bar=options["orbits"] or not stream.isatty()) as keywords,
-                closing(cocyclic.solutions(**keywords)) as diagrams,
-            ):
-                write = _write_orbits if options["orbits"] else write_items
-                write(islice(diagrams, limit), stream, form, options["t"])
+            with with_progress(options, bar=orbits or not stream.isatty()) as keywords:
+                model = cocyclic.Model(constraints, goal_of(symmetric=symmetric))
+                with closing(model.solutions(orbits=orbits, **keywords)) as diagrams:
+                    if orbits:
+                        _write_sorted(islice(diagrams, limit), write)
+                    else:
+                        write(islice(diagrams, limit))
         except (IncompleteError, SearchError, CheckpointError, KeyboardInterrupt) as stop:
             if (
                 output
@@ -139,6 +151,7 @@ def list_(limit: int | None, form: str, output: str | None, **options: Any) -> N
 @common.t_argument
 @common.symmetric_option
 @common.non_symmetric_option
+@common.constraint_options
 @common.engine_options
 @common.worker_options
 @click.option("--seconds", type=float, default=10.0, show_default=True, help="About how long to sample.")

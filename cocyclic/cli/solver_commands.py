@@ -20,6 +20,7 @@ from cocyclic.formats.writers import annotated
 @common.symmetric_option
 @click.option("--williamson", is_flag=True, help="Only diagrams with column 0 as a mirror axis.")
 @common.non_symmetric_option
+@common.constraint_options
 @click.option("--format", type=click.Choice(FORMATS), default=FORMATS[0], show_default=True)
 @click.option(
     "--cardinality",
@@ -57,6 +58,8 @@ def _scope(decoded: "cocyclic.Decoded") -> str:
 
 def _print_decoded(decoded: "cocyclic.Decoded") -> None:
     scope = _scope(decoded)
+    if decoded.constraints:
+        print(f"# {reports.constraints_line(decoded.constraints)}")
     for number, verdict in enumerate(decoded.models, 1):
         print(
             f"# model {number}: " + ("Hadamard, by the dense check" if verdict else f"NOT Hadamard: {verdict.reason}")
@@ -69,13 +72,17 @@ def _print_decoded(decoded: "cocyclic.Decoded") -> None:
         if decoded.counted is not None and not decoded.exhausted:
             rest = "in all" if decoded.count_complete else "before it stopped, and there may be more"
             ending = f"; the solver counted {decoded.counted} {rest}"
-        print(f"# SATISFIABLE: {counted(len(decoded.models), 'model')}, {distinct} distinct{ending}")
+        matrices = f", of {counted(decoded.matrices, 'matrix', 'matrices')}" if decoded.constraints else ""
+        print(f"# SATISFIABLE: {counted(len(decoded.models), 'model')}, {distinct} distinct{matrices}{ending}")
+        if decoded.constraints and decoded.counted is not None and not decoded.exhausted:
+            print("# that count is of models; it is of matrices only if the solver projected on the basis form")
         if scope and ending:
             print(f"# that count is of {scope}, and not of all such matrices")
     elif decoded.status == "unsatisfiable" and scope:
         print(f"# UNSATISFIABLE: the solver says that {scope} has no model (its proof is not checked)")
     elif decoded.status == "unsatisfiable":
-        print("# UNSATISFIABLE: the solver says that no such matrix exists (its proof is not checked)")
+        claim = "no matrix meets the constraints" if decoded.constraints else "no such matrix exists"
+        print(f"# UNSATISFIABLE: the solver says that {claim} (its proof is not checked)")
     elif decoded.status == "unknown":
         print("# UNKNOWN: the solver stopped without an answer, which proves nothing")
     if decoded.changed:

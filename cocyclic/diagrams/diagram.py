@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from math import gcd
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 from cocyclic.diagrams import drawing, paths
 from cocyclic.diagrams import rows as bits
@@ -23,6 +23,15 @@ RECORD_VERSION = 1
 
 Goal = Literal["all", "symmetric", "williamson", "non-symmetric"]
 """Which Hadamard diagrams a search or an export is after."""
+
+
+def goal_of(**wishes: bool) -> Goal:
+    """From the keywords `symmetric`, `williamson` and `non_symmetric`, or those of them that the caller offers."""
+    names = [name.replace("_", "-") for name in wishes]
+    chosen = [name for name, wished in zip(names, wishes.values(), strict=True) if wished]
+    if len(chosen) > 1:
+        raise InputError(f"choose at most one of --{', --'.join(names[:-1])} and --{names[-1]}")
+    return cast(Goal, chosen[0] if chosen else "all")
 
 
 @dataclass(frozen=True, order=True, slots=True)
@@ -127,12 +136,13 @@ class Diagram:
 
         return back_circulant_form(self.sequences)
 
-    def record(self) -> dict[str, Any]:
-        """The JSON record of the matrix, in basis form."""
+    def record(self, *, constrained: bool = False) -> dict[str, Any]:
+        """The JSON record of the matrix, in basis form. One that is `constrained` keeps this very diagram."""
         axis = self.axis
-        coboundaries = list(self.basis_form().coboundaries)
+        coboundaries = list((self if constrained else self.basis_form()).coboundaries)
         symmetry = {"symmetric": axis is not None, "axis": axis}
-        return {"t": self.t, "coboundaries": coboundaries, **symmetry, "version": RECORD_VERSION}
+        record = {"t": self.t, "coboundaries": coboundaries, **symmetry, "version": RECORD_VERSION}
+        return record | {"constrained": True} if constrained else record
 
     def __str__(self) -> str:
         return "\n".join(drawing.lines(self.t, self.rows))

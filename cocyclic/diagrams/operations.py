@@ -16,6 +16,16 @@ _BY_LETTER: dict[str, Callable[[Diagram, int], Diagram]] = {
 _NAME = re.compile(r"([chtv])(-?[0-9]{1,9})|s([0-9]),?([0-9])|(basis|representative|williamson)")
 
 
+def _parsed(operation: str) -> re.Match[str] | None:
+    return _NAME.fullmatch(re.sub(r"[_{}\s]", "", operation).lower())
+
+
+def moves_cells(operation: str) -> bool:
+    """Whether it names an operation that moves or complements the cells in the same way in every diagram."""
+    match = _parsed(operation)
+    return match is not None and match[5] is None
+
+
 def apply(diagram: Diagram, *operations: str) -> Diagram:
     """Apply C2, T2, s13, V2, the half shift H2 of even t, and the like, from left to right.
 
@@ -26,7 +36,7 @@ def apply(diagram: Diagram, *operations: str) -> Diagram:
     ((14, 18), (7,), (8,), (1, 9))
     """
     for operation in operations:
-        match = _NAME.fullmatch(re.sub(r"[_{}\s]", "", operation).lower())
+        match = _parsed(operation)
         if match is None:
             raise InputError(
                 f"unknown operation {operation!r}; expected one like C2, T2, s13, V2 or H2, "

@@ -3,9 +3,11 @@
 import io
 import os
 from pathlib import Path
-from typing import IO, Any, overload
+from typing import IO, Any, Unpack, overload
 
+from cocyclic.constraining import ConstraintOptions, only_constraints
 from cocyclic.diagrams import Goal
+from cocyclic.diagrams.diagram import goal_of
 from cocyclic.encoding import models
 from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS
 from cocyclic.encoding.cube_files import Formula, Manifest, check_reach, name_of
@@ -37,6 +39,18 @@ def _write_cubes(t: int, goal: Goal, folder: Path) -> None:
     manifest.finished(cubes).write(folder)
 
 
+def write_export(instance: Instance, output: text.Source | IO[str] | None) -> str | None:
+    if output is None:
+        write_instance(instance, buffer := io.StringIO())
+        return buffer.getvalue()
+    if isinstance(output, str | os.PathLike):
+        with atomic_write(output) as stream:
+            write_instance(instance, stream)
+    else:
+        write_instance(instance, output)
+    return None
+
+
 @overload
 def export(t: int, output: None = None, **options: Any) -> str: ...
 @overload
@@ -54,6 +68,7 @@ def export(  # type: ignore[misc]  # the overloads leave the keywords to this si
     cardinality: str = CARDINALITY_ENCODINGS[0],
     strong: bool = False,
     cubes: bool = False,
+    **constraints: Unpack[ConstraintOptions],
 ) -> str | None:
     """Write an instance to a path or a text stream, or return it. Variable k is coboundary ∂k.
 
@@ -62,15 +77,9 @@ def export(  # type: ignore[misc]  # the overloads leave the keywords to this si
     >>> export(3).splitlines()[1]
     'c Cocyclic Hadamard matrices of order 12 over Z_3 x Z_2^2, with any diagram.'
     """
-    wishes: dict[Goal, bool] = {
-        "symmetric": symmetric,
-        "williamson": williamson,
-        "non-symmetric": non_symmetric,
-    }
-    goals = [goal for goal, wished in wishes.items() if wished] or ["all"]
-    if len(goals) > 1:
-        raise InputError("choose at most one of --symmetric, --williamson and --non-symmetric")
-    instance = Instance(t, goals[0], format, reduced or strong or cubes, plain, cardinality, strong)
+    goal = goal_of(symmetric=symmetric, williamson=williamson, non_symmetric=non_symmetric)
+    given = only_constraints(t, constraints).for_search()
+    instance = Instance(t, goal, format, reduced or strong or cubes, plain, cardinality, strong, given)
     if cubes:
         if not isinstance(output, str | os.PathLike) or os.fspath(output) in ("", "-"):
             raise InputError("--cubes writes a directory; name it with -o")
@@ -80,12 +89,4 @@ def export(  # type: ignore[misc]  # the overloads leave the keywords to this si
             )
         _write_cubes(instance.t, "symmetric" if williamson else instance.goal, Path(output))
         return None
-    if output is None:
-        write_instance(instance, buffer := io.StringIO())
-        return buffer.getvalue()
-    if isinstance(output, str | os.PathLike):
-        with atomic_write(output) as stream:
-            write_instance(instance, stream)
-    else:
-        write_instance(instance, output)
-    return None
+    return write_export(instance, output)

@@ -12,11 +12,12 @@ from typing import Any, Literal
 from cocyclic.checking import Verdict, check
 from cocyclic.diagrams import Diagram
 from cocyclic.encoding.export import write_instance
-from cocyclic.encoding.instance import Header, Instance, read_header
+from cocyclic.encoding.instance import Header, Instance, is_constrained, read_header
 from cocyclic.errors import InputError
 from cocyclic.formats import text
 from cocyclic.formats.answers import Answer, Assignment, read_answer
 from cocyclic.formats.items import LineError
+from cocyclic.search.filtering import Filter
 
 _HEADER_BYTES = 1 << 16
 _COMMENT = re.compile(r"(?m)^[ \t]*[c*].*")
@@ -46,6 +47,21 @@ class Decoded:
     cube: str | None = None
     """The name of the cube, if the file is one of a folder. UNSAT and any count are then of that cube."""
 
+    @property
+    def matrices(self) -> int:
+        """How many different matrices the models are. Under constraints, several can be diagrams of one."""
+        return len({verdict.diagram.basis_form() for verdict in self.models if verdict.diagram})
+
+    @property
+    def constraints(self) -> tuple[str, ...]:
+        """The user's, in words. UNSAT and any count are under these."""
+        return self.instance.constraints.statements if self.instance.constraints else ()
+
+    def _model_record(self, verdict: Verdict) -> dict[str, Any]:
+        if self.constraints and verdict.diagram:
+            return verdict.record() | verdict.diagram.record(constrained=True)
+        return verdict.record()
+
     def record(self) -> dict[str, Any]:
         return {
             "t": self.instance.t,
@@ -58,11 +74,13 @@ class Decoded:
             "changed": self.changed,
             "cube": self.cube,
             "distinct": len({verdict.diagram for verdict in self.models}),
-            "models": [verdict.record() for verdict in self.models],
+            "matrices": self.matrices,
+            "constraints": list(self.constraints),
+            "models": [self._model_record(verdict) for verdict in self.models],
         }
 
 
-def _judge(model: Assignment, instance: Instance, variables: int) -> Verdict:
+def _judge(model: Assignment, instance: Instance, variables: int, meets: Callable[[Diagram], bool]) -> Verdict:
     primary, top = range(1, 4 * instance.t + 1), max(model.values)
 
     def misfit(cause: str) -> LineError:
@@ -78,6 +96,8 @@ def _judge(model: Assignment, instance: Instance, variables: int) -> Verdict:
         raise misfit(f"it has {top} variables, and the instance has {variables}")
     if verdict and (cause := instance.misfit(diagram)):
         raise misfit(cause)
+    if verdict and not meets(diagram):
+        raise misfit("it does not meet the constraints")
     return verdict
 
 
@@ -109,7 +129,8 @@ def check_log(header: Header, answer: Answer) -> None:
 
 def judged(header: Header, answer: Answer) -> Decoded:
     instance = header.instance
-    models = tuple(_judge(model, instance, header.variables) for model in answer.models)
+    meets = Filter(instance.constraints).is_met_by if instance.constraints else lambda diagram: True
+    models = tuple(_judge(model, instance, header.variables, meets) for model in answer.models)
     if answer.cut_off:
         return Decoded(instance, "cut off", models, False, answer.cut_off, cube=header.cube)
     refuted, gave_up = (answer.statuses[-1:] == [status] for status in ("unsatisfiable", "unknown"))
@@ -143,7 +164,7 @@ def _blaming(source: text.Source) -> Iterator[None]:
 def _header(source: text.Source, whole: Callable[[], str]) -> Header:
     can_be_read_twice = os.path.isfile(source) and os.fspath(source) != "-"
     top = text.decode(text.read_bytes(source, head=_HEADER_BYTES)) if can_be_read_twice else whole()[:_HEADER_BYTES]
-    header = read_header(top.split("\n"))
+    header = read_header((whole() if is_constrained(top.split("\n")) else top).split("\n"))
     if header.instance.format == "icnf":  # which states no sizes
         largest = max((int(number[0]) for number in _NUMBER.finditer(_COMMENT.sub("", whole()))), default=0)
         if largest > header.variables:

@@ -1,5 +1,6 @@
 """Write many items to one stream: as text, or as one array of numpy's format."""
 
+import json
 import shutil
 import tempfile
 from collections.abc import Iterable
@@ -35,13 +36,31 @@ def _write_array(diagrams: Iterable[Diagram], stream: IO[bytes], t: int, stacked
                 shutil.copyfileobj(entries, stream)
 
 
-def write_items(items: Iterable[Diagram | Orbit], stream: Any, form: str, t: int, *, stacked: bool = True) -> None:
-    """To an open text file, each as it comes. An array is of order 4t; unless `stacked`, it is of the one item."""
+def _text(diagram: Diagram, form: str, orbits: bool, constrained: bool) -> str:
+    if orbits:
+        return writers.format_orbit(Orbit.of(diagram), form, diagram if constrained else None)
+    if constrained and form == "jsonl":
+        return json.dumps(diagram.record(constrained=True)) + "\n"
+    return writers.format_diagram(diagram, form)
+
+
+def write_items(
+    diagrams: Iterable[Diagram],
+    stream: Any,
+    form: str,
+    t: int,
+    *,
+    stacked: bool = True,
+    orbits: bool = False,
+    constrained: bool = False,
+) -> None:
+    """To an open text file, each as it comes. An array is of order 4t; unless `stacked`, it is of the one item.
+
+    With `orbits`, each diagram stands for its orbit. Those that are `constrained` are not brought to basis form.
+    """
     if form == "npy":
-        _write_array((i.representative if isinstance(i, Orbit) else i for i in items), stream.buffer, t, stacked)
+        _write_array(diagrams, stream.buffer, t, stacked)
         return
-    for item in items:
-        stream.write(
-            writers.format_orbit(item, form) if isinstance(item, Orbit) else writers.format_diagram(item, form)
-        )
+    for diagram in diagrams:
+        stream.write(_text(diagram, form, orbits, constrained))
         stream.flush()

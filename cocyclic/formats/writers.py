@@ -63,12 +63,14 @@ def describe_orbit(orbit: Orbit) -> str:
     return "; ".join(facts if orbit.is_symmetric else [*facts, "not symmetric"])
 
 
-def format_orbit(orbit: Orbit, form: str) -> str:
+def format_orbit(orbit: Orbit, form: str, member: Diagram | None = None) -> str:
+    """By its representative, or by a `member` that meets the user's constraints."""
+    diagram = member or orbit.representative
     if form == "jsonl":
-        return json.dumps(orbit.record()) + "\n"
+        return json.dumps(diagram.record(constrained=member is not None) | {"orbit_size": orbit.size}) + "\n"
     if form == "csv":  # which has no comments
-        return format_diagram(orbit.representative, form)
-    return f"{'%' if form == 'latex' else '#'} {describe_orbit(orbit)}\n{format_diagram(orbit.representative, form)}"
+        return format_diagram(diagram, form)
+    return f"{'%' if form == 'latex' else '#'} {describe_orbit(orbit)}\n{format_diagram(diagram, form)}"
 
 
 def describe_symmetry(diagram: Diagram) -> str:

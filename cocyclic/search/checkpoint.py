@@ -22,6 +22,8 @@ from cocyclic.search.options import Options
 from cocyclic.version import VERSION
 
 FORMAT, FORMAT_VERSION = "cocyclic-checkpoint", 1
+CONSTRAINED_VERSION = 2
+"""That of a search under constraints. A release that knows none would take it for the whole search."""
 FILE_NAME, _LOCK_NAME = "checkpoint.json", "checkpoint.lock"
 
 _LEAST_INTERVAL = 0.25  # seconds between writes
@@ -32,7 +34,8 @@ _LONGEST_INTERVAL = 60
 def _describe(search: dict[str, Any]) -> str:
     stages = ", ".join(f"{name} in {units} units" for name, units, _ in search["stages"]) or "no stages"
     plain = ", plain" if search["plain"] else ""
-    return f"t = {search['t']}, {search['goal']} diagrams, {search['engine']}{plain} ({stages})"
+    under = f" under the constraints {search['constraints'][:8]}" if "constraints" in search else ""
+    return f"t = {search['t']}, {search['goal']} diagrams{under}, {search['engine']}{plain} ({stages})"
 
 
 def _account(stored: dict[str, Any], units: int) -> Account:
@@ -97,10 +100,10 @@ class Checkpoint:
             stored = json.loads(content)
             if stored["format"] != FORMAT:
                 raise ValueError("it is some other kind of file")
-            if stored["version"] != FORMAT_VERSION:
+            if stored["version"] not in (FORMAT_VERSION, CONSTRAINED_VERSION):
                 raise CheckpointError(
                     f"checkpoint {self._directory} has format version {stored['version']!r}, and this release "
-                    f"reads version {FORMAT_VERSION}; upgrade cocyclic"
+                    f"reads versions {FORMAT_VERSION} and {CONSTRAINED_VERSION}; upgrade cocyclic"
                 )
             state = stored["state"]
             if checksum(state) != stored["sha256"]:
@@ -165,7 +168,7 @@ class Checkpoint:
         }
         header = {
             "format": FORMAT,
-            "version": FORMAT_VERSION,
+            "version": CONSTRAINED_VERSION if ledger.plan.constraints else FORMAT_VERSION,
             "written_by": VERSION,
             "sha256": checksum(state),
         }

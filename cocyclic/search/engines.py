@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from cocyclic.diagrams import Goal
 from cocyclic.diagrams.rows import check_t, divisors
+from cocyclic.encoding.constraints import Constraints
 from cocyclic.errors import InputError
 from cocyclic.search.options import SOLVERS, Options
 from cocyclic.search.plan import Plan
+from cocyclic.solvers.constrained import DistributionSearch, LeadSearch
 from cocyclic.solvers.cpsat import CpSat
 from cocyclic.solvers.even import HalfMatching, HalfScan, Split
 from cocyclic.solvers.lift import Lift
@@ -20,6 +22,7 @@ from cocyclic.solvers.stage import Stage
 from cocyclic.solvers.symmetry import Fillings, arguments, searches
 from cocyclic.solvers.twists import Matching, RowScan
 
+_QUICK_SECONDS = 1
 _HUNT_COUNTERS = ("rows_scanned", "mirror_rows", "rows_kept", "twists")
 _OF_THE_FILTER = ("amicability", "spectral bound", "integrality of twists")
 _OF_THE_SCAN = ("operations", "distributions", *_OF_THE_FILTER)
@@ -37,16 +40,24 @@ def _extended(plan: Plan, stages: Iterable[Stage], theorems: Iterable[str]) -> P
     return replace(plan, stages=(*plan.stages, *stages), relies_on=tuple(dict.fromkeys((*plan.relies_on, *theorems))))
 
 
-# Each of the next functions adds an engine's stages and theorems to a plan that has only its t and its goal.
+# Each of the next functions adds an engine's stages and theorems to a plan that has only its t, goal and constraints.
 
 
 def _by_sat(plan: Plan, backend: Backend, plain: bool) -> Plan:
-    t, goal = plan.t, plan.goal
+    t, goal, constraints = plan.t, plan.goal, plan.constraints
     if plain:
-        return replace(plan, stages=(PlainSearch(t, goal, backend),), plain=True)
+        return replace(plan, stages=(PlainSearch(t, goal, backend, constraints),), plain=True)
     product_theorem = "product theorem" if t % 2 == 1 else "even product theorem"
-    implied = product_theorem if goal == "symmetric" else "amicability"
-    return _extended(plan, [CubeSearch(t, goal, backend)], ["operations", "distributions", "spectral bound", implied])
+    implied = [product_theorem if goal == "symmetric" else "amicability"]
+    stage: Stage
+    if constraints is None:
+        stage = CubeSearch(t, goal, backend)
+    elif len(constraints.free_rows) == 4:
+        stage = DistributionSearch(t, goal, backend, constraints)
+    else:
+        stage = LeadSearch(t, goal, backend, constraints)
+        implied.append(product_theorem)  # for a lead row that forces an axis
+    return _extended(plan, [stage], ["operations", "distributions", "spectral bound", *implied])
 
 
 def _by_pysat(plan: Plan, options: Options) -> Plan:
@@ -197,7 +208,28 @@ def engine_for(t: int, goal: Goal, options: Options) -> Engine:
     raise InputError(f"--solver {solver} needs {needs}, not {t}; --solver {other.solver} takes {other.orders}")
 
 
-def make_plan(t: int, goal: Goal, options: Options) -> Plan:
+def _rough_seconds(plan: Plan) -> float:
+    return sum(stage.rough_seconds for stage in (*plan.stages, *plan.out_of_reach))
+
+
+def _quickest_under(constraints: Constraints, whole: Plan, options: Options) -> Plan:
+    """Filter the orbits of the `whole` search, unless it takes long and PySAT is quicker with the constraints."""
+    filtered = replace(whole, constraints=constraints)
+    if _rough_seconds(whole) <= _QUICK_SECONDS:
+        return filtered
+    bare = Plan(whole.t, whole.goal, "pysat", (), (), constraints=constraints)
+    plans = [filtered, _by_pysat(bare, options)]
+    if whole.t % 2 == 1 and whole.goal == "all":
+        symmetric = _by_pysat(replace(bare, goal="symmetric"), options)
+        plans.append(_with_the_hunt(replace(symmetric, goal="all"), options))
+    return min(plans, key=_rough_seconds)
+
+
+def make_plan(t: int, goal: Goal, options: Options, constraints: Constraints | None = None) -> Plan:
     t = check_t(t)
     engine = engine_for(t, goal, options)
-    return engine.plan(Plan(t, goal, engine.solver, (), ()), options)
+    bare = Plan(t, goal, engine.solver, (), ())
+    is_our_choice = options.solver == "auto" and not (options.plain or options.sat_solver or options.scan)
+    if constraints and is_our_choice:
+        return _quickest_under(constraints, engine.plan(bare, options), options)
+    return engine.plan(replace(bare, constraints=constraints), options)

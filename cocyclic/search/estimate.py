@@ -15,6 +15,7 @@ from cocyclic.search.first_run import compile_ahead
 from cocyclic.search.ledger import Ledger
 from cocyclic.search.options import Options
 from cocyclic.search.plan import Plan
+from cocyclic.search.portions import OutOfTimeError
 from cocyclic.solvers.stage import FedStage, Stage
 
 _LONGEST_START = 2.0  # seconds; anything more was compilation, which happens only once
@@ -54,6 +55,8 @@ class Estimate:
     """The CPU time of starting the workers."""
     open_cases: tuple[str, ...] = ()
     """If there are any, the last stages are those of the scan, which a search runs only when it is asked to."""
+    constraints: tuple[str, ...] = ()
+    """The user's, in words."""
 
     @property
     def cpu_seconds(self) -> float:
@@ -128,6 +131,11 @@ def _sample(pool: Pool, stage: Stage, among: range, ledger: Ledger, seconds: flo
                 drawn.add(unit)
                 yield unit
 
+    def out_of_patience() -> bool:
+        return time.monotonic() > ready_at + _PATIENCE * max(seconds, 1)
+
+    if ledger.filter:
+        ledger.filter.out_of_time = out_of_patience
     for event in dispatch(pool, stage, units()):
         if isinstance(event, Ready | Finished):
             ready_at = min(ready_at, time.monotonic())
@@ -139,9 +147,12 @@ def _sample(pool: Pool, stage: Stage, among: range, ledger: Ledger, seconds: flo
             sample.startup += min(event.seconds, _LONGEST_START)
         elif isinstance(event, Found):
             started = time.thread_time()
-            ledger.admit(event.diagram)
+            try:
+                ledger.admit(event.diagram)
+            except OutOfTimeError:
+                break
             checking += (time.thread_time() - started) * (len(ledger.finds) > 1)  # the first loads numpy
-        if time.monotonic() > ready_at + _PATIENCE * max(seconds, 1):
+        if out_of_patience():
             break
     sample.started = len(drawn)
     return sample
@@ -190,4 +201,4 @@ def estimate_plan(plan: Plan, options: Options, seconds: float, seed: int) -> Es
         whole = estimates[-1].sampled == stage.units
         rows = frozenset(row for sample in samples for row in sample.rows) if whole else None
     estimates += map(_untimed, plan.out_of_reach)
-    return Estimate(plan.t, plan.engine, tuple(estimates), startup, plan.open_cases)
+    return Estimate(plan.t, plan.engine, tuple(estimates), startup, plan.open_cases, plan.statements)

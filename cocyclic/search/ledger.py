@@ -4,12 +4,16 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cocyclic.diagrams import Diagram, Orbit
 from cocyclic.errors import SearchError, VerificationError
 from cocyclic.search.plan import Plan
+from cocyclic.search.portions import Portion
 from cocyclic.solvers.stage import Fault, Notes
+
+if TYPE_CHECKING:
+    from cocyclic.search.filtering import Filter
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,13 @@ class Ledger:
         self.finds: dict[Diagram, Orbit] = {}
         """For a plain search every matrix, in basis form; otherwise each orbit's representative."""
         self.orbits: set[Orbit] = set()
+        self.portions: dict[Orbit, Portion | None] = {}
+        """Under constraints: what the filter leaves of each orbit that was met. One with nothing is no find."""
+        self.filter: Filter | None = None
+        if plan.constraints:
+            from cocyclic.search import filtering
+
+            self.filter = filtering.Filter(plan.constraints)
         self.follow(plan)
 
     def follow(self, plan: Plan) -> None:
@@ -94,6 +105,15 @@ class Ledger:
                 total["rows_kept"] = len(account.rows) + account.tallies["mirror_rows"]
         return dict(total)
 
+    def _meets_the_constraints(self, orbit: Orbit) -> bool:
+        if self.filter is None:
+            return True
+        if orbit not in self.portions:
+            if portion := self.filter.portion(orbit):
+                verify_densely(portion.diagram)
+            self.portions[orbit] = portion
+        return self.portions[orbit] is not None
+
     def admit(self, diagram: Diagram) -> Diagram | None:
         """Verify a model and keep it. Returns its key in `finds` if that is new."""
         verify_densely(diagram)
@@ -101,7 +121,7 @@ class Ledger:
             raise VerificationError(f"a model is not what the search asked for: {diagram!r}")
         orbit = Orbit.of(diagram)
         key = diagram.basis_form() if self.plan.plain else orbit.representative
-        if key in self.finds:
+        if key in self.finds or not self._meets_the_constraints(orbit):
             return None
         if key != diagram:
             verify_densely(key)

@@ -35,7 +35,7 @@ def _plans(wanted: Plan, options: Options) -> Iterator[Plan]:
         solvers.append(earlier)
     for solver in solvers:
         for scan in (options.scan, True):
-            yield make_plan(wanted.t, wanted.goal, replace(options, solver=solver, scan=scan))
+            yield make_plan(wanted.t, wanted.goal, replace(options, solver=solver, scan=scan), wanted.constraints)
 
 
 def continuation(search: dict[str, Any], begun: Sequence[Any], wanted: Plan, options: Options) -> Continuation | None:
@@ -44,7 +44,7 @@ def continuation(search: dict[str, Any], begun: Sequence[Any], wanted: Plan, opt
     Begun stages after a plan's end bind nothing, since a theorem has made them needless. They stay in the file: the
     stages before them are finished, so it is not written again.
     """
-    if any(search[key] != wanted.fingerprint[key] for key in ("t", "goal", "plain")):
+    if any(search.get(key) != wanted.fingerprint.get(key) for key in ("t", "goal", "plain", "constraints")):
         return None
     plans = list(_plans(wanted, options))
     of_its_engine = [plan for plan in plans if plan.engine == search["engine"]]

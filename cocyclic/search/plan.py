@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cocyclic.diagrams import Goal
+from cocyclic.encoding.constraints import Constraints
 from cocyclic.solvers.stage import Stage
 from cocyclic.solvers.symmetry import Argument
 
@@ -42,6 +43,8 @@ class Plan:
     """What it would take to settle the open cases. It is estimated, and not run."""
     counters: tuple[str, ...] = ()
     """Tallies that the result has even if no unit reports them."""
+    constraints: Constraints | None = None
+    """The user's. The stages need to find only the orbits that meet them, and the ledger filters what they find."""
 
     @property
     def open_cases(self) -> tuple[str, ...]:
@@ -60,4 +63,10 @@ class Plan:
     def fingerprint(self) -> dict[str, Any]:
         """What is searched and how it is divided, and nothing of how a unit gets solved."""
         stages = [[stage.name, stage.units, stage.layout] for stage in self.stages]
-        return {"t": self.t, "goal": self.goal, "engine": self.engine, "plain": self.plain, "stages": stages}
+        search = {"t": self.t, "goal": self.goal, "engine": self.engine, "plain": self.plain, "stages": stages}
+        return search | {"constraints": self.constraints.sha256} if self.constraints else search
+
+    @property
+    def statements(self) -> tuple[str, ...]:
+        """The user's constraints, in words."""
+        return self.constraints.statements if self.constraints else ()

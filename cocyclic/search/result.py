@@ -1,6 +1,6 @@
 """The answer of a search."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -8,6 +8,7 @@ from cocyclic.diagrams import Goal, Orbit
 from cocyclic.diagrams.rows import cocycle_caveat
 from cocyclic.errors import CocyclicError, SearchError
 from cocyclic.search.ledger import Ledger
+from cocyclic.search.portions import Portion
 from cocyclic.solvers.symmetry import Argument
 
 Stop = Literal["time limit", "interrupted", "first find", "open cases"]
@@ -33,6 +34,15 @@ class Counts:
         symmetric = [orbit for orbit in found if orbit.is_symmetric]
         sizes, williamson = sum(orbit.size for orbit in symmetric), sum(orbit.williamson for orbit in symmetric)
         return Counts(t, goal, matrices, sizes, matrices - sizes, williamson, len(found), found).for_goal()
+
+    def only(self, portions: Sequence[Portion]) -> "Counts":
+        """Of these portions of the orbits."""
+        matrices = sum(portion.matrices for portion in portions)
+        symmetric = sum(portion.matrices for portion in portions if portion.orbit.is_symmetric)
+        williamson = sum(portion.williamson for portion in portions)
+        return replace(
+            self, matrices=matrices, symmetric=symmetric, non_symmetric=matrices - symmetric, williamson=williamson
+        ).for_goal()
 
     def for_goal(self) -> "Counts":
         if self.goal == "non-symmetric":
@@ -69,6 +79,10 @@ class Result:
     arguments: tuple[Argument, ...] = field(default=(), repr=False)
     """What settles the non-symmetric diagrams, for each prime of t. It is empty where a search does without."""
     open_cases: tuple[str, ...] = field(default=(), repr=False)
+    constraints: tuple[str, ...] = ()
+    """The user's, in words. If there are any, the counts are of the matrices that meet them."""
+    portions: tuple[Portion, ...] = field(default=(), repr=False)
+    """Under constraints, what counts of each orbit in `found`."""
 
     @property
     def caveat(self) -> str | None:
@@ -79,6 +93,9 @@ class Result:
     def of(cls, ledger: Ledger, stopped: Stop | None, seconds: float) -> "Result":
         plan, complete = ledger.plan, ledger.complete
         counts = Counts.of(plan.t, plan.goal, ledger.orbits)
+        portions = tuple(portion for orbit in counts.found if (portion := ledger.portions.get(orbit)))
+        if plan.constraints:
+            counts = counts.only(portions)
         if plan.plain:  # count the models themselves, which assumes nothing about orbits
             if complete and counts.matrices != len(ledger.finds):
                 raise SearchError(
@@ -106,13 +123,17 @@ class Result:
             tallies=ledger.tallies,
             arguments=plan.arguments,
             open_cases=plan.open_cases,
+            constraints=plan.statements,
+            portions=portions,
         )
 
     def record(self) -> dict[str, Any]:
         """What `count --json` and `hunt --json` print."""
-        return vars(self) | {
+        fields = {name: value for name, value in vars(self).items() if name != "portions"}
+        return fields | {
             "relies_on": list(self.relies_on),
-            "found": [orbit.record() for orbit in self.found],
+            "found": [find.record() for find in self.portions or self.found],
+            "constraints": list(self.constraints),
             "arguments": [argument.record() for argument in self.arguments],
             "open_cases": list(self.open_cases),
             "caveat": self.caveat,

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Generator, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from math import inf
 
@@ -13,6 +13,7 @@ from cocyclic.search.first_run import compile_ahead
 from cocyclic.search.ledger import Ledger, verify_densely
 from cocyclic.search.options import Options, Progress
 from cocyclic.search.plan import Plan
+from cocyclic.search.portions import OutOfTimeError
 from cocyclic.search.result import IncompleteError, Interrupted, Result, Stop
 from cocyclic.solvers.stage import Fault
 
@@ -89,6 +90,8 @@ class Search:
                     cleanup.callback(checkpoint.save)
             if self._plan.warning:
                 self._notify(self._plan.warning)
+            if ledger.filter:  # only now, since a checkpoint must be loaded whole
+                ledger.filter.out_of_time = self._out_of_time
             yield from list(ledger.finds)
             if ledger.finished:
                 return
@@ -114,7 +117,7 @@ class Search:
     def run(self, *, first: bool = False) -> Result:
         """Search to the end, to the time limit, or with `first` to the first find."""
         try:
-            with closing(self._finds()) as finds:
+            with suppress(OutOfTimeError), closing(self._finds()) as finds:
                 for _ in finds:
                     if first:
                         return self._result("first find")
@@ -123,22 +126,32 @@ class Search:
         return self._result("time limit")
 
     def _members(self, keys: Iterator[Diagram], representatives: bool) -> Iterator[Diagram]:
-        seen = set()
+        ledger, seen = self._ledger, set()
         for key in keys:
-            orbit = self._ledger.finds[key]
-            if not representatives:
-                yield from [key] if self._plan.plain else orbit
+            orbit = ledger.finds[key]
+            if self._plan.plain and not (representatives or ledger.filter):
+                yield key
             elif orbit not in seen:
                 seen.add(orbit)
-                yield orbit.representative
+                if representatives:
+                    portion = ledger.portions.get(orbit)
+                    yield portion.diagram if portion else orbit.representative
+                else:
+                    yield from ledger.filter.members(orbit) if ledger.filter else orbit
 
     def matrices(self, *, representatives: bool = False) -> Generator[Diagram, None, None]:
-        """Every matrix in basis form, or every orbit's representative, each verified. Ends only when whole."""
-        with closing(self._finds()) as finds:
-            for diagram in self._members(finds, representatives):
-                if self._out_of_time() and not representatives:
-                    raise IncompleteError(replace(self._result(None), complete=False, stopped="time limit"))
-                verify_densely(diagram)
-                yield diagram
+        """Every matrix in basis form, or every orbit's representative, each verified. Ends only when whole.
+
+        Under constraints, each is instead a diagram that meets them.
+        """
+        try:
+            with closing(self._finds()) as finds:
+                for diagram in self._members(finds, representatives):
+                    if self._out_of_time() and not representatives:
+                        raise OutOfTimeError
+                    verify_densely(diagram)
+                    yield diagram
+        except OutOfTimeError:
+            raise IncompleteError(replace(self._result(None), complete=False, stopped="time limit")) from None
         if not (result := self._result("time limit")).complete:
             raise IncompleteError(result)

@@ -83,7 +83,6 @@ class RowListing(Stage):
     mirror: bool = False
 
     name = "listing"
-    compiles = True
 
     @property
     def _windows(self) -> int:

@@ -13,10 +13,11 @@ import cocyclic
 from cocyclic import Diagram, Orbit
 from cocyclic.diagrams import rows as bits
 from cocyclic.known.turyn import turyn
+from cocyclic.solvers.common import spectra
 from cocyclic.solvers.common.plain_join import plain_join
 from cocyclic.solvers.lift import Lift
 from cocyclic.solvers.sieve import Sieve
-from cocyclic.solvers.symmetry import Fillings, Levels, searches, spectra
+from cocyclic.solvers.symmetry import Fillings, Levels, searches
 from cocyclic.solvers.symmetry.arguments import Pole
 from cocyclic.solvers.symmetry.fibres import pole_family
 from cocyclic.solvers.symmetry.ideals import ideals, words_in

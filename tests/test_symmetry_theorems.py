@@ -11,6 +11,8 @@ from known import NON_SYMMETRIC, ROOT, run, run_json, sat_orbits, solve_here, ti
 import cocyclic
 from cocyclic import IncompleteError
 from cocyclic.diagrams.rows import dilatation_ratios, divisors, prime_factors, totient
+from cocyclic.search.engines import make_plan
+from cocyclic.search.options import Options
 from cocyclic.solvers.symmetry import arguments
 from cocyclic.solvers.symmetry.arguments import Pole, has_minus_one, poles
 from cocyclic.solvers.symmetry.ideals import ideals, words_in
@@ -85,7 +87,17 @@ def test_the_ideals_hold_exactly_the_words_whose_norm_p_divides(p, d):
 
 @pytest.mark.parametrize(
     ("t", "p", "d"),
-    [(21, 7, 3), (39, 13, 3), (55, 5, 11), (55, 11, 5), (57, 19, 3), (63, 7, 9), (77, 11, 7), (117, 13, 3)],
+    [
+        (21, 7, 3),
+        (39, 13, 3),
+        (55, 5, 11),
+        (55, 11, 5),
+        (57, 19, 3),
+        (63, 7, 9),
+        (77, 11, 7),
+        (117, 13, 3),
+        (114, 19, 6),
+    ],
 )
 def test_where_the_norm_bound_applies_no_fibre_but_zero_is_in_an_ideal(t, p, d):
     norm, _ = norms(all_words(d, t // p // d), d)
@@ -98,7 +110,7 @@ def test_where_a_fibre_fits_the_pole_is_searched(t, p, d):
     largest = t // p // d
     norm, mean = norms(all_words(d, largest), d)
     assert norm[norm % p == 0].any() and Pole(p, d) in poles(t, p)
-    assert mean.max() <= largest**2 * (d * d - 1) / (4 * totient(d)) + 1e-9
+    assert mean.max() <= largest**2 * (d * d // 4) / totient(d) + 1e-9
 
 
 @pytest.mark.parametrize(("t", "p", "q"), [(21, 7, 3), (15, 3, 5)])
@@ -112,56 +124,61 @@ def test_the_local_step_of_theorem_a(t, p, q):
         assert inside.any() and not (norms(squares, q)[0] % p ** (2 * totient(q))).any()
 
 
-def test_every_order_has_the_argument_that_the_manual_gives():
+def manual_table():
+    """For each t, its argument and its answer."""
     page = (ROOT / "docs" / "symmetry.md").read_text("utf-8")
-    lines = re.findall(r"^\| ([\d, ]+) \| ([^|]+) \|", page.split("\n## ")[1], re.MULTILINE)
-    table = {int(t): argument for orders, argument in lines for t in orders.split(",")}
-    assert sorted(table) == list(range(1, 128, 2))
-    for t, text in table.items():
-        names = {argument.name for argument in arguments(t)}
-        assert [argument.prime for argument in arguments(t)] == prime_factors(t)
-        strongest = next((n for n in ("open", "level search", "pole search", "norm bound") if n in names), None)
-        assert (strongest or max(names, default="self-conjugacy")) in text, t
+    lines = re.findall(r"(?m)^\| ([\d, ]+) \| \[([^]]+)\][^|]+ \| [^|]+ \| \W*(\w+)", page.split("\n## ")[1])
+    orders = [(int(t), (argument, answer)) for some, argument, answer in lines for t in some.split(",")]
+    assert sorted(t for t, _ in orders) == list(range(1, 128))
+    return dict(orders)
 
 
-SETTLED = [t for t in range(1, 128, 2) if t not in (99, 105, 117)]
+TABLE = manual_table()
+BY_STRENGTH = "open", "top pole", "level search", "square of a prime", "gluing", "pole search", "norm bound"
 
 
-@pytest.mark.parametrize("t", tiers(SETTLED, slow=[39, 45, 63, 69, 75, 81, 95, 125]))
-def test_the_hunt_is_complete_and_only_nine_has_anything(t):
+def test_every_order_has_the_argument_that_the_manual_gives():
+    for t, (argument, answer) in TABLE.items():
+        plan = make_plan(t, "non-symmetric", Options(solver="sieve" if t % 2 else "lift"))
+        names = {argument.name for argument in plan.arguments}
+        if argument == "the even scan":
+            assert not names and [stage.name for stage in plan.stages] == ["half-scan", "half-matching"]
+        else:
+            assert [argument.prime for argument in plan.arguments] == prime_factors(t)
+            assert argument == next((name for name in BY_STRENGTH if name in names), "self-conjugacy"), t
+        counted = cocyclic.census(t).non_symmetric
+        if counted is not None or argument == "the even scan":
+            assert answer == ("open" if counted is None else "some" if counted else "none"), t
+
+
+BY_THE_THEOREMS = [t for t, (argument, answer) in TABLE.items() if argument != "the even scan" and answer != "open"]
+
+
+@pytest.mark.parametrize("t", tiers(BY_THE_THEOREMS, slow=[39, 45, 63, 69, 75, 81, 95, 99, 125], manual=[78, 117]))
+def test_the_hunt_is_complete_and_gives_the_answer_of_the_manual(t):
     reports = []
-    result = cocyclic.hunt(t, solver="sieve", progress=reports.append)
+    result = cocyclic.hunt(t, solver="sieve" if t % 2 else "lift", progress=reports.append)
     reports = [report for report in reports if report.stage != "compiling"]
-    assert not reports or reports[0].remaining < 60, (
-        "the first guess, from the size alone, must not warn of a long search"
-    )
-    assert (result.complete, result.non_symmetric, result.open_cases) == (True, 864 * (t == 9), ())
-    assert len(divisors(t)) <= 1 or {"rows_scanned", "rows_kept", "twists"} <= set(result.tallies)
-    assert bool(result.units) == any("search" in argument.name for argument in result.arguments)
+    assert not reports or reports[0].remaining < 60 or t == 117, "the first guess must not warn of a long search"
+    assert (result.complete, result.non_symmetric, result.open_cases) == (True, {9: 864, 66: 25344}.get(t, 0), ())
+    assert TABLE[t][1] == ("some" if result.found else "none")
+    keys = {"rows_scanned", "rows_kept"} if t % 2 else {"supports_scanned", "half_rows_kept", "support_joins"}
+    assert len(divisors(t)) <= 1 or {*keys, "twists"} <= set(result.tallies)
+    assert bool(result.units) == (TABLE[t][0] not in ("self-conjugacy", "norm bound", "square of a prime"))
 
 
-@pytest.mark.parametrize(
-    ("t", "case"), [(99, "no power of it modulo 11"), (105, "the pole (3, 35)"), (117, "modulo 13")]
-)
-@pytest.mark.slow
-def test_an_open_order_says_so_at_once_and_is_never_complete(t, case):
-    for arguments_ in (["hunt"], ["estimate", "--non-symmetric"], ["count", "--time-limit", 0.01]):
-        done = run(*arguments_, t)
-        assert done.returncode == (0 if "estimate" in arguments_ else 3)
-        assert case in done.stderr and case in done.stdout and "complete" not in done.stdout
-    result = cocyclic.hunt(t)
-    assert (result.complete, result.stopped, result.units) == (False, "open cases", 0)
-    assert case in str(IncompleteError(result))
+def test_an_order_that_is_open_for_lack_of_a_run_is_not_called_complete():
+    done = run("hunt", 110, "--time-limit", 0.01)
+    assert done.returncode == 3 and "INCOMPLETE" in done.stdout and "proves nothing" in done.stdout
 
 
 def test_a_finished_search_of_an_open_order_is_still_incomplete():
     from toys import Toy
 
-    from cocyclic.search.options import Options
     from cocyclic.search.plan import Plan
     from cocyclic.search.runner import Search
 
-    plan = Plan(5, "all", "toy", (Toy(5),), (), arguments=arguments(99))
+    plan = Plan(5, "all", "toy", (Toy(5),), (), arguments=arguments(27 * 11))
     result = Search(plan, Options()).run()
     assert (result.complete, result.stopped, result.units_done, result.matrices) == (False, "open cases", 6, 120)
     with pytest.raises(IncompleteError, match="Open: 3 is repeated"):

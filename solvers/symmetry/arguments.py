@@ -5,7 +5,9 @@ from typing import Any, Literal, NamedTuple
 
 from cocyclic.diagrams.rows import divisors, prime_factors, totient
 
-Name = Literal["self-conjugacy", "norm bound", "pole search", "square of a prime", "level search", "open"]
+Name = Literal[
+    "self-conjugacy", "norm bound", "pole search", "gluing", "square of a prime", "level search", "top pole", "open"
+]
 
 _MOST_ROWS = 10**9  # a search that would list more is out of reach
 
@@ -34,14 +36,14 @@ class Pole(NamedTuple):
         return f"the pole ({self.prime}, {self.order})"
 
 
-def _subgroup(p: int, modulus: int) -> set[int]:
+def subgroup(p: int, modulus: int) -> set[int]:
     """The residues 1, p, p², …"""
     return {pow(p, k, modulus) for k in range(modulus)}
 
 
 def has_minus_one(p: int, modulus: int) -> bool:
     """Whether −1 is a power of p."""
-    return -1 % modulus in _subgroup(p, modulus)
+    return -1 % modulus in subgroup(p, modulus)
 
 
 def cofactor(t: int, p: int) -> int:
@@ -51,9 +53,9 @@ def cofactor(t: int, p: int) -> int:
 
 def _fits_the_norm_bound(t: int, p: int, d: int) -> bool:
     """Whether the largest mean of |b|² over a fibre's conjugates reaches the least that the ideal allows."""
-    phi, f, g = totient(d), len(_subgroup(p, d)), t // p // d
-    # p^(2f/φ) ≤ g²(d² − 1)/4φ, raised to the exponent φ so that it is in integers
-    return bool(p ** (2 * f) * (4 * phi) ** phi <= (g**2 * (d * d - 1)) ** phi)
+    phi, f, g = totient(d), len(subgroup(p, d)), t // p // d
+    # p^(2f/φ) ≤ g²·⌊d²/4⌋/φ, raised to the exponent φ so that it is in integers
+    return bool(p ** (2 * f) * phi**phi <= (g**2 * (d * d // 4)) ** phi)
 
 
 def poles(t: int, p: int) -> list[Pole]:
@@ -68,7 +70,13 @@ def repeated_primes(t: int) -> list[int]:
 def pole_family_size(pole: Pole) -> int:
     """About how many rows have all their fibres in one ideal, where t is the prime times the order."""
     p, d = pole
-    return int((2**d // p ** len(_subgroup(p, d)) + 2 * d + 2) ** p)
+    return int((2**d // p ** len(subgroup(p, d)) + 2 * d + 2) ** p)
+
+
+def needs_the_top_pole(t: int) -> bool:
+    """Whether t = 9q for an odd prime q without a pole, modulo which −1 is no power of 3."""
+    q = cofactor(t, 3)
+    return t == 9 * q and prime_factors(q) == [q] and not has_minus_one(3, q) and not poles(t, q)
 
 
 def _obstacle_to_levels(t: int, p: int) -> str | None:
@@ -86,6 +94,8 @@ def _obstacle_to_levels(t: int, p: int) -> str | None:
 def _for_a_repeated_prime(t: int, p: int) -> Argument:
     if t == p * p and p > 3:
         return Argument(p, "square of a prime")
+    if needs_the_top_pole(t):
+        return Argument(p, "top pole", ("the twists with a pole at 3 at the top level", "the others, by level search"))
     if obstacle := _obstacle_to_levels(t, p):
         return Argument(p, "open", (obstacle,))
     return Argument(p, "level search", (f"every twist but the mirror, through the compressions to length {t // p}",))
@@ -97,15 +107,21 @@ def _for_a_single_prime(t: int, p: int) -> Argument:
     left = poles(t, p)
     if not left:
         return Argument(p, "norm bound")
+    cases = tuple(map(str, left))
     if repeated := repeated_primes(t):
         searched = not any(_obstacle_to_levels(t, q) for q in repeated)
-    else:
-        searched = len(prime_factors(t)) == 2 and pole_family_size(left[0]) <= _MOST_ROWS
-    return Argument(p, "pole search" if searched else "open", tuple(map(str, left)))
+        return Argument(p, "pole search" if searched else "open", cases)
+    is_listable = t % 2 == 1 and len(prime_factors(t)) == 2 and pole_family_size(left[0]) <= _MOST_ROWS
+    return Argument(p, "pole search" if is_listable else "gluing", cases)
+
+
+def has_arguments(t: int) -> bool:
+    """The theorems take every odd t, and the squarefree even ones."""
+    return t % 2 == 1 or not repeated_primes(t)
 
 
 def arguments(t: int) -> tuple[Argument, ...]:
-    """One for each prime of t.
+    """One for each prime of a t that `has_arguments`.
 
     >>> [str(argument) for argument in arguments(33)]
     ['pole search (the pole (3, 11))', 'self-conjugacy']

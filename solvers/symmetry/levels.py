@@ -6,29 +6,22 @@ A row is the bytes of its signed entries, and a quadruple is four rows in order.
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cocyclic.diagrams.rows import dilatation_ratios
-from cocyclic.solvers.common.plain_join import plain_join
+from cocyclic.solvers.common import spectra
 from cocyclic.solvers.common.room import Room, check_capacity
-from cocyclic.solvers.symmetry import spectra
-from cocyclic.solvers.symmetry.arguments import Pole, cofactor, poles
+from cocyclic.solvers.common.row_joins import Rows, quadruples
+from cocyclic.solvers.common.spectra import Entries
+from cocyclic.solvers.symmetry.arguments import Pole, cofactor, needs_the_top_pole, poles
 from cocyclic.solvers.symmetry.ideals import ideals
-from cocyclic.solvers.symmetry.refinements import POLE, Entries, Top, Twist, refine
+from cocyclic.solvers.symmetry.refinements import POLE, Top, Twist, refine
 
 Quadruple = tuple[bytes, ...]
 
 _MIRROR = Twist(1, 0)
 _NO_IDEAL = np.zeros((1, 1), np.int64)
-
-
-class _Rows(NamedTuple):
-    entries: Entries
-    shifts: spectra.Shifts
-    hashes: NDArray[np.int64]
 
 
 def entries_of(row: bytes) -> Entries:
@@ -49,10 +42,10 @@ def lengths(t: int, p: int) -> list[int]:
 
 
 class Level:
-    """The step to one length."""
+    """The step to one length. With `constant`, it keeps only the rows that are constant modulo p."""
 
-    def __init__(self, top: Top, length: int) -> None:
-        self._top, self._length = top, length
+    def __init__(self, top: Top, length: int, constant: bool = False) -> None:
+        self._top, self._length, self._constant = top, length, constant
         self._dilatations = np.outer(dilatation_ratios(length), np.arange(length)) % length
         m = cofactor(top.t, top.p)
         has_pole = m > 1 and Pole(m, length // m) in poles(top.t, m)
@@ -75,35 +68,30 @@ class Level:
         """Those with which the row has any refinement."""
         return tuple(twist for twist in twists if len(self._refine(parent, twist, just_one=True)) > 0)
 
-    def rows_above(self, parent: bytes, twist: Twist) -> _Rows:
+    def rows_above(self, parent: bytes, twist: Twist) -> Rows:
         """Step 3 of the level search: the refinements whose power is within the bound at every new root."""
         refinements = self._refine(parent, twist, just_one=False)
-        largest_power = spectra.powers(refinements, len(parent)).max(axis=1)
-        rows = refinements[largest_power <= 4 * self._top.t + spectra.POWER_SLACK]
-        self.tallies.update(rows_scanned=len(refinements), rows_kept=len(rows))
-        shifts = spectra.autocorrelations(rows)
-        return _Rows(rows, shifts, spectra.hashes(shifts))
+        if self._constant:
+            refinements = refinements[((refinements - refinements[:, :1]) % self._top.p == 0).all(axis=1)]
+        rows = Rows.within_the_bound(refinements, self._top.t, len(parent))
+        self.tallies.update(rows_scanned=len(refinements), rows_kept=len(rows.entries))
+        return rows
 
     def _dilate(self, row: bytes) -> list[bytes]:
         return [image.tobytes() for image in entries_of(row)[self._dilatations]]
 
     def match(self, parents: Quadruple, twist: Twist) -> Iterator[Quadruple]:
         """Step 4 of the level search: the least image of every four refinements whose autocorrelations cancel."""
-        fewest, *others, most = sorted((self._rows(parent, twist) for parent in parents), key=lambda r: len(r.hashes))
-        lists, target = [fewest, most, *others], spectra.target(self._top.t, self._length)
-        positions = plain_join([rows.hashes for rows in lists], int(spectra.hashes(target)))
-        exact = spectra.are_exact([rows.shifts for rows in lists], positions, target)
-        matched = [rows.entries[some[exact]] for rows, some in zip(lists, positions, strict=True)]
-        for four in zip(*matched, strict=True):
+        for four in quadruples([self._rows(parent, twist) for parent in parents], self._top.t):
             by_dilatation = zip(*(self._images(row.tobytes()) for row in four), strict=True)
             yield tuple(min(sorted(image) for image in by_dilatation))
 
-    def above(self, quadruples: Iterable[Quadruple], *, mirror: bool) -> set[Quadruple]:
+    def above(self, shorter: Iterable[Quadruple], *, mirror: bool) -> set[Quadruple]:
         """The quadruples of this length, up to swappings and dilatations. Symmetric ones only with `mirror`."""
         found: set[Quadruple] = set()
         every_case = self.cases()
         without_mirror = tuple(twist for twist in every_case if twist != _MIRROR)
-        for parents in quadruples:
+        for parents in shorter:
             twists = without_mirror if not mirror and all(map(_is_symmetric, parents)) else every_case
             for parent in sorted(parents, key=_is_symmetric):  # a symmetric row fits the most, so it goes last
                 twists = self._fitting(parent, twists)
@@ -116,11 +104,12 @@ class Level:
 def compressions(top: Top, sums: Iterable[int], mirror: bool) -> tuple[set[Quadruple], Counter[str]]:
     """Step 5 of the level search: those of length e with these row sums, above which a diagram could lack an axis."""
     check_capacity("columns", top.t, spectra.LARGEST_T)
-    quadruples: set[Quadruple] = {tuple(bytes([total]) for total in sums)}
+    found: set[Quadruple] = {tuple(bytes([total]) for total in sums)}
     tallies: Counter[str] = Counter()
     for length in lengths(top.t, top.p):
-        level = Level(top, length)
+        by_lemma_e = needs_the_top_pole(top.t) and length == top.t // 9 and not mirror
+        level = Level(top, length, constant=by_lemma_e)
         symmetric_is_mirror = length == top.t // top.p and top.epsilon == 1
-        quadruples = level.above(quadruples, mirror=mirror or not symmetric_is_mirror)
+        found = level.above(found, mirror=mirror or not symmetric_is_mirror)
         tallies += level.tallies
-    return quadruples, tallies
+    return found, tallies

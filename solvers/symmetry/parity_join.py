@@ -12,15 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cocyclic.diagrams.rows import dilatation_ratios
+from cocyclic.solvers.common import spectra
 from cocyclic.solvers.common.collisions import Collider, collider, collisions
 from cocyclic.solvers.common.hashes import HASH_BITS
 from cocyclic.solvers.common.powers import POWER_BITS, load_roots, rounded_down
 from cocyclic.solvers.common.room import Room, need_room
+from cocyclic.solvers.common.spectra import Entries
 from cocyclic.solvers.native.bits import low_bits
 from cocyclic.solvers.native.jit import Shorts, Words, helper, lean_kernel, wrapping_add
 from cocyclic.solvers.native.lanes import item, lanes_above, put
-from cocyclic.solvers.symmetry import spectra
-from cocyclic.solvers.symmetry.refinements import Entries
 
 _MOST_PARITIES = 13  # any further ones are not used; with more, a window would have too few pairs to pay
 

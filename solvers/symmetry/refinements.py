@@ -8,12 +8,10 @@ only on the class of j. See docs/symmetry.md, "The level search".
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cocyclic.solvers.common.room import need_room
+from cocyclic.solvers.common.spectra import Entries
 from cocyclic.solvers.native.jit import Words, helper, kernel
-
-Entries = NDArray[np.int8]
 
 POLE = 0
 _UNSET = 0  # an entry is odd once it is set

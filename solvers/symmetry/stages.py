@@ -1,13 +1,15 @@
-"""The stages of the searches that the theorems leave: the rows of a pole, or the levels and their fillings."""
+"""The stages of the searches that the theorems leave: a pole's rows, the gluing, the levels and the top pole."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cocyclic.diagrams import Diagram
 from cocyclic.diagrams.distributions import distributions
-from cocyclic.solvers.common.shares import WHOLE
+from cocyclic.diagrams.rows import prime_factors
+from cocyclic.solvers.common.shares import WHOLE, Share
 from cocyclic.solvers.stage import FedStage, Notes, Stage
-from cocyclic.solvers.symmetry.arguments import Pole, arguments, cofactor, pole_family_size, poles
+from cocyclic.solvers.symmetry.arguments import Pole, arguments, cofactor, pole_family_size, poles, subgroup
 from cocyclic.solvers.twists import Matching, RowScan
 
 
@@ -18,7 +20,7 @@ class PoleRows(Stage):
     poles: tuple[Pole, ...]
 
     name = "poles"
-    compiles = True
+    kernels = ("scan",)
 
     @property
     def units(self) -> int:
@@ -51,6 +53,77 @@ class PoleMatching(Matching):
         return 0.1
 
 
+@dataclass(frozen=True)
+class Gluing(Stage):
+    """For squarefree t, lists the twists but the mirror, and finds a member of every orbit that has one of them."""
+
+    name = "gluing"
+
+    @property
+    def _has_an_odd_pole(self) -> bool:
+        """Without one, the search takes a fraction of a second."""
+        return any(poles(self.t, p) for p in prime_factors(cofactor(self.t, 2)))
+
+    @property
+    def units(self) -> int:
+        """Frozen, since it fixes the layout of a checkpoint."""
+        return 1 << max(0, self.t // 8 - 4) if self.t % 2 == 0 and self._has_an_odd_pole else 1
+
+    @property
+    def layout(self) -> str:
+        return f"v1: {self.units} shares of the shortest compressions"
+
+    @property
+    def rough_seconds(self) -> float:
+        """A fit to the times at t = 66, 78 and 110."""
+        return 0.5 if self.units == 1 else float(10 ** ((self.t - 66) / 8))
+
+    def solve(self, unit: int) -> Iterator[Diagram | Notes]:
+        from cocyclic.solvers.symmetry.twisted_rows import twist_searches
+
+        tallies = Counter(twists=len(twist_searches(self.t)) if unit == 0 else 0)
+        for search in twist_searches(self.t):
+            yield from search.diagrams(Share(unit, self.units), tallies)
+        yield Notes(tallies)
+
+
+@dataclass(frozen=True)
+class TopPole(Stage):
+    """For t = 9q, finds a member of every orbit whose twist has a pole at the top level. A unit is a V of level 0."""
+
+    name = "top-pole"
+
+    @property
+    def _pairs_of_ideals(self) -> int:
+        q = self.t // 9
+        return (q - 1) // len(subgroup(3, q)) // 2
+
+    @property
+    def units(self) -> int:
+        """V has one of five valuations at each pair of ideals."""
+        return int(5**self._pairs_of_ideals)
+
+    @property
+    def layout(self) -> str:
+        return "v1: a factor of level 0"
+
+    @property
+    def rough_seconds(self) -> float:
+        return 20.0 * 40.0 ** (self._pairs_of_ideals - 1)
+
+    def solve(self, unit: int) -> Iterator[Diagram | Notes]:
+        from cocyclic.solvers.symmetry.pole_fillings import diagrams_above
+        from cocyclic.solvers.symmetry.top_pole import compressions, level_factors
+
+        tallies: Counter[str] = Counter()
+        sums = [distribution.squares for distribution in distributions(self.t)]
+        for V in level_factors(self.t // 9)[unit :: self.units]:
+            for four in compressions(V, sums, tallies):
+                tallies["compressions_to_lift"] += 1
+                yield from diagrams_above([row.tobytes() for row in four], tallies)
+        yield Notes(tallies)
+
+
 def packed(epsilon: int, compression: tuple[bytes, ...]) -> int:
     """One integer: a byte for ε modulo 3, and the four rows. This form is frozen, since checkpoints store it."""
     return int.from_bytes(bytes([epsilon % 3]) + b"".join(compression))
@@ -75,7 +148,7 @@ class Levels(_LevelStage):
     """Collects the compressions to length t/p. A unit is a distribution and an ε."""
 
     name = "levels"
-    compiles = True
+    kernels = ("levels",)
 
     @property
     def units(self) -> int:
@@ -110,7 +183,6 @@ class Fillings(_LevelStage, FedStage):
     """Join the fillings even where the equations of the lift are faster."""
 
     name = "fillings"
-    compiles = True
 
     @property
     def units(self) -> int:
@@ -156,5 +228,9 @@ def searches(t: int) -> tuple[Stage, ...]:
     for argument in found:
         if argument.name == "level search":
             return Levels(t, argument.prime), Fillings(t, argument.prime)
+        if argument.name == "top pole":
+            return Levels(t, 3), Fillings(t, 3), TopPole(t)
+        if argument.name == "gluing":
+            return (Gluing(t),)
     left = tuple(pole for argument in found if argument.name == "pole search" for pole in poles(t, argument.prime))
     return (PoleRows(t, left), PoleMatching(t)) if left else ()

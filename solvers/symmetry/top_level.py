@@ -12,15 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cocyclic.diagrams import Diagram
+from cocyclic.solvers.common import spectra
 from cocyclic.solvers.common.plain_join import plain_join
 from cocyclic.solvers.common.powers import SCALE
 from cocyclic.solvers.common.room import check_capacity
+from cocyclic.solvers.common.spectra import Entries
 from cocyclic.solvers.stage import Notes
-from cocyclic.solvers.symmetry import spectra
 from cocyclic.solvers.symmetry.arguments import cofactor
 from cocyclic.solvers.symmetry.levels import entries_of
 from cocyclic.solvers.symmetry.parity_join import parity_join
-from cocyclic.solvers.symmetry.refinements import Entries
 
 _PAIRS_AT_ONCE = 1 << 19  # so that they stay in the cache
 _ROUNDING = 2  # more than the error of a sum of two rounded values
@@ -41,7 +41,7 @@ def _class_fillings(row: Entries, p: int, epsilon: int, j: int) -> Entries:
     return np.array(found, np.int8).reshape(-1, p * e)
 
 
-def _all_sums(slots: Sequence[Entries], t: int) -> Entries:
+def all_sums(slots: Sequence[Entries], t: int) -> Entries:
     """The sums of one filling from each slot."""
     total = np.zeros((1, t), np.int8)
     for slot in slots:
@@ -88,7 +88,7 @@ class RowFillings:
         e = len(row)
         t, m = p * e, cofactor(p * e, p)
         first_slots, second_slots = _balanced([_class_fillings(row, p, epsilon, j) for j in range(e // 2 + 1)])
-        self._first, self._second = _all_sums(first_slots, t), _all_sums(second_slots, t)
+        self._first, self._second = all_sums(first_slots, t), all_sums(second_slots, t)
         self.scanned = len(self._first) * len(self._second)
         first, second = self._within_the_bound(t, e, epsilon)
 

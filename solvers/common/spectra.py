@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cocyclic.solvers.common.hashes import HASH_BITS, random_words
-from cocyclic.solvers.symmetry.refinements import Entries
 
+Entries = NDArray[np.int8]
 Shifts = NDArray[np.int16]
 
 POWER_SLACK = 2.0**-20

@@ -2,21 +2,13 @@
 
 import argparse
 import json
-import subprocess
-import sys
 from pathlib import Path
 
-from cocyclic.files import atomic_write
+from census_file import run, store
+
 from cocyclic.known.entries import census, census_line
 
-CENSUS = Path(__file__).with_name("census.jsonl")
 LAST_WITH_CLASSES = 28
-
-
-def cocyclic(*arguments: str) -> str:
-    return subprocess.run(
-        [sys.executable, "-m", "cocyclic", *arguments], check=True, stdout=subprocess.PIPE, text=True
-    ).stdout
 
 
 def main() -> None:
@@ -25,17 +17,14 @@ def main() -> None:
     parser.add_argument("--symmetric", action="store_true", help="search only the symmetric diagrams of the given T")
     parser.add_argument("--checkpoints", type=Path, metavar="DIR", help="keep each order's progress in DIR/T")
     options = parser.parse_args()
-    release = cocyclic("--version").split()[-1]
+    release = run("--version").split()[-1]
     searches = dict.fromkeys(options.orders, options.symmetric)
     for t, symmetric in (searches or {entry.t: entry.goal == "symmetric" for entry in census()}).items():
         arguments = [str(t), *["--symmetric"] * symmetric, "--json"]
         checkpoint = ["--checkpoint", str(options.checkpoints / str(t))] if options.checkpoints else []
         name = "classes" if t <= LAST_WITH_CLASSES else "count"  # `classes` runs the same count, and prints its keys
-        result = json.loads(cocyclic(name, *arguments, *checkpoint))
-        lines = {json.loads(line)["t"]: line for line in CENSUS.read_text().splitlines(keepends=True)}
-        lines[t] = census_line(result, " ".join(["cocyclic count", *arguments]), release)
-        with atomic_write(CENSUS) as stream:
-            stream.writelines(lines[order] for order in sorted(lines))
+        result = json.loads(run(name, *arguments, *checkpoint))
+        store(json.loads(census_line(result, " ".join(["cocyclic count", *arguments]), release)))
         print(f"t = {t}: {result['matrices']} matrices in {result['seconds']} s", flush=True)
 
 

@@ -59,9 +59,11 @@ def _print_table(entries: "list[CensusEntry]") -> None:
         matrices, orbits = (e.matrices, e.orbits) if e.scope == "complete" else (None, None)
         counts = matrices, e.symmetric, e.non_symmetric, orbits, e.symmetric_orbits, e.classes
         seconds = None if e.cpu_seconds is None else f"{e.cpu_seconds:.{3 if e.cpu_seconds < 1 else 1}f}"
-        rows.append(["-" if cell is None else cell for cell in (e.t, e.scope, *counts, seconds, e.command)])
+        confirmed = ", ".join(e.confirmed_by) or ("nothing" if e.complete else None)
+        cells = e.t, e.scope, *counts, seconds, e.command, confirmed
+        rows.append(["-" if cell is None else cell for cell in cells])
     counted = "matrices", "symmetric", "non-symmetric", "orbits", "symm. orbits", "classes"
-    common.print_table(("t", "scope", *counted, "CPU, s", "command"), rows)
+    common.print_table(("t", "scope", *counted, "CPU, s", "command", "confirmed by"), rows)
     if any("-" in row for row in rows):
         print("-: not searched")
     if caveat := next((entry.caveat for entry in entries if entry.caveat), None):

@@ -44,6 +44,11 @@ class CensusEntry:
         return tuple(map(self._diagram, self.stored.get("found", ())))
 
     @property
+    def confirmed_by(self) -> tuple[str, ...]:
+        """What repeats the count, besides the search that made it. One that repeats a part names it in brackets."""
+        return tuple(self.stored.get("confirmed_by", ()))
+
+    @property
     def symmetric_example(self) -> Diagram | None:
         return next((self._diagram(record) for record in self.stored.get("found", ()) if record["symmetric"]), None)
 
@@ -59,19 +64,23 @@ class CensusEntry:
         if self.stored:
             return dict(self.stored)
         header = {"t": self.t, "format": CENSUS_FORMAT, "version": CENSUS_VERSION, "scope": self.scope}
-        return dict.fromkeys(census(1).stored) | header | {"complete": False, "found": [], "caveat": self.caveat}
+        nothing = {"complete": False, "found": [], "confirmed_by": [], "caveat": self.caveat}
+        return dict.fromkeys(census(1).stored) | header | nothing
 
 
 def census_line(result: Mapping[str, Any], command: str, release: str) -> str:
     """From the JSON of a complete `count` or `classes`."""
     if not result["complete"]:
         raise ValueError(f"{command} is not complete")
+    if result["constraints"]:
+        raise ValueError(f"{command} is under constraints")
     whole, found = result["goal"] == "all", result["found"]
     symmetric, others = ([record for record in found if record["symmetric"] == kind] for kind in (True, False))
     all_found = len(found) <= _MOST_ORBITS
     header = {"t": result["t"], "format": CENSUS_FORMAT, "version": CENSUS_VERSION}
     origin = {"scope": "complete" if whole else "symmetric only", "command": command, "release": release}
     counts = {
+        "confirmed_by": [],
         "symmetric_orbits": len(symmetric),
         "non_symmetric_orbits": len(others) if whole else None,
         "classes": result.get("classes"),

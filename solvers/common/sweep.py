@@ -99,7 +99,12 @@ def sweep(work: Record, constant: int, n: int, zeros: Words) -> int:
             table = table ^ _load_table(work.inner_slopes, a) ^ slope
         if zero_lanes(least_lanes(table)) != 0:
             store(work.table, 0, table)
+            vectors = 0  # a bit for each that has a zero; a branch for each would be mispredicted
             for k in range(_VECTORS):
+                vectors |= (zero_lanes(load(work.table, k)) != 0) << k
+            while vectors != 0:
+                k = trailing_zeros(vectors)
+                vectors = without_lowest(vectors)
                 lanes = zero_lanes(load(work.table, k))
                 while lanes != 0:
                     point = (gray_code(step) << _INNER) | (k << LANE_BITS) | trailing_zeros(lanes)

@@ -2,7 +2,7 @@
 
 LLVM splits a vector into whatever registers the CPU has, so the same code uses AVX-512, AVX2 or
 neither. Lanes are unsigned, and as wide as the items of the array that they come from. The operators
-+ − * & | ^ << >> work lane by lane and wrap around; the right operand may be one integer for all lanes.
++ − * % & | ^ << >> work lane by lane and wrap around; the right operand may be one integer for all lanes.
 
 Arrays are contiguous and addressed flat, in whole vectors unless a function says otherwise. Nothing
 checks the bounds.
@@ -173,8 +173,8 @@ def _lane_by_lane(function: Any, emit: Callable[[Any, Any, Any], Any]) -> None:
         lower_builtin(function, LanesType, second)(generate)
 
 
-for _name in ("add", "sub", "mul", "and_", "or_", "xor", "lshift", "rshift"):
-    _emit = getattr(ir.IRBuilder, {"lshift": "shl", "rshift": "lshr"}.get(_name, _name))
+for _name in ("add", "sub", "mul", "mod", "and_", "or_", "xor", "lshift", "rshift"):
+    _emit = getattr(ir.IRBuilder, {"mod": "urem", "lshift": "shl", "rshift": "lshr"}.get(_name, _name))
     _lane_by_lane(getattr(operator, _name), _emit)
     _lane_by_lane(getattr(operator, "i" + _name.rstrip("_")), _emit)
 

@@ -11,26 +11,31 @@ import numpy as np
 from cocyclic.solvers.common.room import need_room
 from cocyclic.solvers.common.sweep import FORM_SIZE, SWEEP, sweep
 from cocyclic.solvers.even.halves import NEGAPERIODIC, ODD_COLUMNS, PERIODIC
+from cocyclic.solvers.even.split.heavy_row import HEAVY, MOST_LIGHT, MOST_SIGNS, write_light_values, zeros_of_group
 from cocyclic.solvers.even.split.linear import PIVOT_BITS, SCRATCH, SIDE, SLOTS
 from cocyclic.solvers.even.split.ring import COLUMNS, Ring, load_product, times_column, with_bits, written_out
-from cocyclic.solvers.native.bits import all_if, bit, low_bits, without_lowest
+from cocyclic.solvers.native.bits import all_if, bit, gray_code, low_bits, without_lowest
 from cocyclic.solvers.native.jit import Record, Records, Words, leaf, record, record_type, records, trailing_zeros
-from cocyclic.solvers.native.lanes import LANES, item, load, load_doubled, minimum, monomial, put, store
+from cocyclic.solvers.native.lanes import WIDE, item, loader, minimum, put, store
 
-MOST_INNER = min(LANES - 1, 18)
-"""The most directions of one sweep. Each takes a lane, and so does the origin. Past 18, setting up costs nothing."""
+POINTS = 32
+"""The lanes of a vector here: one for each direction, and one for the origin."""
+_load = loader(POINTS)
+
+MOST_INNER = 21
+"""The most directions of one sweep. Past 21, setting up costs nothing."""
 
 _GROUP = 3  # the pivots are summed from tables, this many at a time
 _GROUPS = (PIVOT_BITS + _GROUP - 1) // _GROUP
 
 _RESTRICTION = record_type(
-    quarters=(np.uint16, (4, LANES)),  # each lane's point, 16 bits at a time
-    m=(np.uint16, (SLOTS, LANES)),  # [variable]: all ones in the lanes whose point has it
-    T=(np.uint16, (SLOTS, LANES)),  # [place of a variable]: T_a at each lane's point
-    sums=(np.uint16, (_GROUPS << _GROUP, LANES)),  # [group, subset]: the sum of T_a over those pivots
-    pairings=(np.uint16, (LANES, LANES)),  # [i, k]: ⟨point i, point k⟩
-    Q=(np.uint16, (LANES,)),
-    points=(np.int64, (LANES,)),
+    quarters=(np.uint16, (4, POINTS)),  # each lane's point, 16 bits at a time
+    m=(np.uint16, (SLOTS, POINTS)),  # [variable]: all ones in the lanes whose point has it
+    T=(np.uint16, (SLOTS, POINTS)),  # [place of a variable]: T_a at each lane's point
+    sums=(np.uint16, (_GROUPS << _GROUP, POINTS)),  # [group, subset]: the sum of T_a over those pivots
+    pairings=(np.uint16, (POINTS, POINTS)),  # [i, k]: ⟨point i, point k⟩
+    Q=(np.uint16, (POINTS,)),
+    points=(np.int64, (POINTS,)),
 )
 
 
@@ -39,6 +44,7 @@ class Work(NamedTuple):
     scratch: Record
     restriction: Record
     sweep: Record
+    heavy: Record
     zeros: Words
     """Of one sweep. It holds all its points, so it cannot run out."""
     most_inner: int
@@ -47,25 +53,25 @@ class Work(NamedTuple):
 def work_memory(most_inner: int) -> Work:
     sides = records(2, SIDE)
     sides.number = PERIODIC, NEGAPERIODIC
-    zeros = np.empty(1 << most_inner, np.int64)
-    return Work(sides, record(SCRATCH), record(_RESTRICTION), record(SWEEP), zeros, most_inner)
+    zeros = np.empty(1 << MOST_INNER, np.int64)
+    return Work(sides, record(SCRATCH), record(_RESTRICTION), record(SWEEP), record(HEAVY), zeros, most_inner)
 
 
 @leaf
 def _fill_T(ring: Ring, side: Record, work: Record) -> None:
     """Write m_a, T_a and Q, at each lane's point."""
-    low_sum = Q = monomial(0, 0)  # the first is Σ m_b·l0_b over the variables so far
+    low_sum = Q = _load(work.Q, 0) * 0  # the first is Σ m_b·l0_b over the variables so far
     row = first_of_row = -1
     for a in range(side.variables):
         place, column = item(side.place, a), item(side.column, a)
-        m_a = minimum(load(work.quarters, place >> 4) & (1 << (place & 15)), 1) * -1
+        m_a = minimum(_load(work.quarters, place >> 4) & (1 << (place & 15)), 1) * -1
         store(work.m, a, m_a)
         if item(side.row, a) != row:
             row, first_of_row = item(side.row, a), a
-        l0 = monomial(item(side.l0, a), 0)
+        l0 = item(side.l0, a)
         T_a = low_sum & l0
         for b in range(first_of_row, a):
-            T_a ^= load(work.m, b) & load_doubled(ring.products, column * COLUMNS + item(side.column, b))
+            T_a ^= _load(work.m, b) & item(ring.products, column * COLUMNS + item(side.column, b))
         store(work.T, place, T_a)
         low_sum ^= m_a & l0
         Q ^= m_a & (T_a ^ item(side.l1, a))
@@ -78,18 +84,18 @@ def _fill_pairings(work: Record, rank: int, points: int) -> None:
     groups = (rank + _GROUP - 1) // _GROUP
     for group in range(groups):
         first = group << _GROUP
-        store(work.sums, first, monomial(0, 0))
+        store(work.sums, first, _load(work.Q, 0) * 0)
         for subset in range(1, 1 << _GROUP):
-            T_a = load(work.T, _GROUP * group + trailing_zeros(subset))
-            store(work.sums, first + subset, load(work.sums, first + without_lowest(subset)) ^ T_a)
+            T_a = _load(work.T, _GROUP * group + trailing_zeros(subset))
+            store(work.sums, first + subset, _load(work.sums, first + without_lowest(subset)) ^ T_a)
     for i in range(points):
-        point, pairing = item(work.points, i), monomial(0, 0)
+        point, pairing = item(work.points, i), _load(work.Q, 0) * 0
         pivots, free = point & low_bits(rank), point & ~low_bits(rank)
         for group in range(groups):
             subset = (pivots >> (_GROUP * group)) & low_bits(_GROUP)
-            pairing ^= load(work.sums, (group << _GROUP) + subset)
+            pairing ^= _load(work.sums, (group << _GROUP) + subset)
         while free != 0:
-            pairing ^= load(work.T, trailing_zeros(free))
+            pairing ^= _load(work.T, trailing_zeros(free))
             free = without_lowest(free)
         store(work.pairings, i, pairing)
 
@@ -97,7 +103,7 @@ def _fill_pairings(work: Record, rank: int, points: int) -> None:
 @leaf
 def _polar(work: Record, i: int, k: int) -> int:
     """Q(m + m′) + Q(m) + Q(m′) = ⟨m, m′⟩ + ⟨m′, m⟩, for the points i and k."""
-    return item(work.pairings, i * LANES + k) ^ item(work.pairings, k * LANES + i)  # type: ignore[no-any-return]
+    return item(work.pairings, i * POINTS + k) ^ item(work.pairings, k * POINTS + i)  # type: ignore[no-any-return]
 
 
 @leaf
@@ -108,7 +114,7 @@ def _restrict(ring: Ring, side: Record, inner: int, origin: int, work: Work) -> 
         point = item(side.directions, lane) if lane < inner else origin
         put(restriction.points, lane, point)
         for quarter in range(4):
-            put(restriction.quarters, quarter * LANES + lane, point >> (16 * quarter))
+            put(restriction.quarters, quarter * POINTS + lane, point >> (16 * quarter))
     _fill_T(ring, side, restriction)
     _fill_pairings(restriction, side.rank, inner + 1)
     for i in range(inner):
@@ -144,6 +150,26 @@ def _is_solution(n: int, ring: Ring, side: Record, point: int, scratch: Record) 
 
 
 @leaf
+def _moved(side: Record, point: int, directions: int) -> int:
+    """The point plus these directions."""
+    while directions != 0:
+        point ^= item(side.directions, trailing_zeros(directions))
+        directions = without_lowest(directions)
+    return point
+
+
+@leaf
+def _append(side: Record, signs: Words, found: Words, count: int) -> int:
+    """Append a solution, and its image if it has one. Returns their new number."""
+    need_room(count + 1 + side.has_image, len(found))
+    for row in range(4):
+        found[count, row] = signs[row]
+        if side.has_image:
+            found[count + 1, row] = signs[row] ^ (side.columns[row] & ODD_COLUMNS)
+    return count + 1 + side.has_image  # type: ignore[no-any-return]
+
+
+@leaf
 def solve_quadratic(n: int, ring: Ring, side: Record, work: Work, found: Words, count: int) -> int:
     """Step 5: append the folded signs of the side's solutions to `found`, and return their new number.
 
@@ -155,17 +181,30 @@ def solve_quadratic(n: int, ring: Ring, side: Record, work: Work, found: Words, 
             origin ^= item(side.directions, inner + trailing_zeros(step))
         constant = _restrict(ring, side, inner, origin, work)
         for k in range(sweep(work.sweep, constant, inner, work.zeros)):
-            point, zero = origin, item(work.zeros, k)
-            while zero != 0:
-                point ^= item(side.directions, trailing_zeros(zero))
-                zero = without_lowest(zero)
-            if _is_solution(n, ring, side, point, work.scratch):
-                need_room(count + 1 + side.has_image, len(found))
-                for row in range(4):
-                    found[count, row] = work.scratch.signs[row]
-                count += 1
-                if side.has_image:
-                    for row in range(4):
-                        found[count, row] = work.scratch.signs[row] ^ (side.columns[row] & ODD_COLUMNS)
-                    count += 1
+            if _is_solution(n, ring, side, _moved(side, origin, item(work.zeros, k)), work.scratch):
+                count = _append(side, work.scratch.signs, found, count)
     return count
+
+
+@leaf
+def may_be_solved(n: int, ring: Ring, side: Record, work: Work) -> bool:
+    """Step 11: False if the side has no solution. It follows `solve_linear`, and the last half row has been listed."""
+    heavy, form, light = work.heavy, work.sweep.form, side.dimension
+    for variable in range(heavy.variables):
+        direction = item(side.place, side.variables - heavy.variables + variable) - side.rank
+        if direction >= 0:  # else it is a pivot, and the linear equations decide it
+            put(heavy.variable_of, direction, variable)
+            light -= 1
+    if heavy.length > MOST_SIGNS or light > MOST_LIGHT or side.dimension >= POINTS:
+        return True
+    constant = _restrict(ring, side, side.dimension, side.origin, work)
+    write_light_values(form, light, heavy)
+    for group in range((heavy.length + WIDE - 1) // WIDE):
+        for k in range(zeros_of_group(form, constant, light, side.dimension, heavy, group, work.zeros)):
+            step, lane = divmod(item(work.zeros, k), WIDE)
+            directions, signs = gray_code(step), item(heavy.signs, group * WIDE + lane)
+            for direction in range(light, side.dimension):
+                directions |= bit(signs, item(heavy.variable_of, direction)) << direction
+            if _is_solution(n, ring, side, _moved(side, side.origin, directions), work.scratch):
+                return True
+    return False

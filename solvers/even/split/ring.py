@@ -8,10 +8,9 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cocyclic.solvers.native.bits import low_bits
-from cocyclic.solvers.native.jit import Bytes, Words, aligned, leaf
+from cocyclic.solvers.native.jit import Bytes, Shorts, Words, aligned, leaf
 from cocyclic.solvers.native.lanes import Lanes, item, lanes_above, loader
 
 COLUMNS = 32
@@ -32,8 +31,8 @@ class Ring(NamedTuple):
     """[j]: the two places in a row that is written out whose sum is its product with e_j."""
     squares: Bytes
     """[side, j]: e_j²."""
-    products: NDArray[np.uint32]
-    """[a, b]: the coefficients 1 … 16 of e_a·e_b modulo 2, twice over. They serve both sides."""
+    products: Shorts
+    """[a, b]: the coefficients 1 … 16 of e_a·e_b modulo 2. They serve both sides."""
 
 
 def _written_out(n: int, side: int) -> Words:
@@ -74,7 +73,7 @@ def ring(n: int) -> Ring:
         rows = np.pad(_written_out(n, side), ((0, _CHUNK), (0, 0)))
         spans[side] = chosen @ rows[: chunks * _CHUNK].reshape(chunks, _CHUNK, SPAN) % 256
         squares[side] = _products(n, side, 1).diagonal().T % 256
-    return Ring(spans, _windows(n), squares, (products_modulo_two(n, 1) % 2**16 * 0x10001).astype(np.uint32))
+    return Ring(spans, _windows(n), squares, products_modulo_two(n, 1).astype(np.uint16))
 
 
 @leaf

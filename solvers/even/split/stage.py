@@ -61,7 +61,7 @@ class Split(Stage):
     """
 
     name = "split"
-    compiles = True
+    kernels = ("split",)
 
     @property
     def _rich_units(self) -> int:

@@ -181,3 +181,23 @@ def is_wanted(Z: int, pair: Record, basis: Basis, n: int, tables: Words) -> bool
             return False
         stabiliser = without_lowest(stabiliser)
     return True
+
+
+@leaf
+def _heaviness(word: int) -> int:
+    """A number that orders folded words by how many bits they have, and then by their value."""
+    return (count_ones(word) << _EQUATIONS_AT) | word
+
+
+@leaf
+def is_heaviest(A: int, pair: Record, n: int, tables: Words) -> bool:
+    """Step 8: whether A is the heaviest half row of both sides, in a quadruple that step 3 keeps. n is odd."""
+    X, Y, everything = pair.X, pair.Y, low_bits(open_columns(n))
+    heaviest = 0
+    for support in (A, A ^ X, A ^ Y, A ^ X ^ Y):
+        heaviest = max(heaviest, _heaviness(support), _heaviness(support ^ everything))
+    blank = ~(X | Y) & everything
+    if (heaviest != _heaviness(A)) | (2 * _weight(blank & A, n) != _weight(blank, n)):  # one branch for both
+        return False
+    basis = translations(X, Y, n)
+    return is_wanted(_reduced(A, basis), pair, basis, n, tables)

@@ -62,14 +62,21 @@ def _whole(result: Result) -> Result:
     return result
 
 
-def count(t: int, *, symmetric: bool = False, proof: _Directory | None = None, **options: Unpack[Keywords]) -> Result:
+def count(
+    t: int,
+    *,
+    symmetric: bool = False,
+    first: bool = False,
+    proof: _Directory | None = None,
+    **options: Unpack[Keywords],
+) -> Result:
     """Count the cocyclic Hadamard matrices of order 4t, or those with a symmetric diagram.
 
     >>> result = count(7)
     >>> result.complete, result.matrices, result.orbits
     (True, 840, 2)
     """
-    return _run(t, goal_of(symmetric=symmetric), options, proof)
+    return _run(t, goal_of(symmetric=symmetric), options, proof, first)
 
 
 def hunt(t: int, *, first: bool = False, proof: _Directory | None = None, **options: Unpack[Keywords]) -> Result:

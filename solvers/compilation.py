@@ -1,47 +1,73 @@
-"""The stage that a first run puts before its search. It compiles what later searches will need as well."""
+"""The stage that a first run puts before its search. A unit compiles one group of kernels, by a tiny search."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from cocyclic.diagrams.rows import half_turn
 from cocyclic.solvers.even import HalfMatching, HalfScan, Split
+from cocyclic.solvers.fives import LiftByFive
 from cocyclic.solvers.lift import Lift
 from cocyclic.solvers.sieve import Sieve
 from cocyclic.solvers.stage import Notes, Stage
 from cocyclic.solvers.symmetry import Fillings, Levels
 from cocyclic.solvers.twists import RowScan
 
-# Kernels that share helpers are in one unit, since a process compiles those once.
-_ODD = (
-    (Sieve(47), Sieve(49), Sieve(57)),
-    (Lift(3), Levels(9, 3), Fillings(9, 3, joining=True, rows=frozenset([0])), RowScan(9)),
-)
-_EVEN = ((Split(4),), (HalfScan(4), HalfMatching(4)))
+
+def _compressions() -> None:
+    from cocyclic.solvers.lift.compressions import compressions
+
+    compressions(3).of_block(Lift(3).block(0))
+
+
+def _lifts() -> None:
+    import numpy as np
+
+    from cocyclic.solvers.lift.lifts import lifts
+
+    lifts(3).of(np.zeros((0, 4), np.int64))
+
+
+def _checker() -> None:
+    from cocyclic.solvers.proofs.propagation import fault
+
+    fault(["1 0", "-1 0"], 1, b"0\n")
+
+
+KERNELS: dict[str, Callable[[], None]] = {
+    "fives": LiftByFive(15).prepare,
+    "split": Split(4).prepare,
+    "compressions": _compressions,
+    "lifts": _lifts,
+    "sieve-9": Sieve(57).prepare,
+    "sieve-8": Sieve(49).prepare,
+    "sieve-5": Sieve(47).prepare,
+    "half-scan": HalfScan(4).prepare,
+    "half-matching": HalfMatching(4).prepare,
+    "joining": Fillings(9, 3, joining=True, rows=frozenset([0])).prepare,
+    "scan": RowScan(9).prepare,
+    "levels": Levels(9, 3).prepare,
+    "checker": _checker,
+}
+"""By the names that stages give in `kernels`. The slowest come first, so that the cores finish together."""
 
 
 @dataclass(frozen=True)
 class Compilation(Stage):
-    """Fills the cache with every kernel for orders of the parity of t."""
+    kernels_to_compile: tuple[str, ...]
 
     name = "compiling"
 
     @property
-    def _shares(self) -> tuple[tuple[Stage, ...], ...]:
-        return _EVEN if half_turn(self.t) else _ODD
-
-    @property
     def units(self) -> int:
-        return len(self._shares)
+        return len(self.kernels_to_compile)
 
     @property
     def layout(self) -> str:
-        return "even" if half_turn(self.t) else "odd"
+        return ", ".join(self.kernels_to_compile)
 
     @property
     def rough_seconds(self) -> float:
-        return 30.0 if half_turn(self.t) else 60.0
+        return 6.0 * self.units
 
     def solve(self, unit: int) -> Iterator[Notes]:
-        for stage in self._shares[unit]:
-            stage.prepare()
+        KERNELS[self.kernels_to_compile[unit]]()
         yield Notes()

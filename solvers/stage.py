@@ -72,9 +72,9 @@ class Stage(ABC):
         return (range(self.units),)
 
     @property
-    def compiles(self) -> bool:
-        """Whether it needs kernels. `compilation.py` lists them."""
-        return False
+    def kernels(self) -> tuple[str, ...]:
+        """The groups of compiled code that it certainly needs, by their names in `compilation.py`."""
+        return ()
 
     def prepare(self) -> None:  # noqa: B027 (optional)
         """Import and compile, so that the first unit's time is not distorted."""

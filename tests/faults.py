@@ -29,8 +29,11 @@ class Fault(NamedTuple):
 TESTS = {
     "sieve": ["test_sieve.py"],
     "lift": ["test_lift.py", "test_compressions.py", "test_join.py"],
+    "fives": ["test_fives.py"],
     "levels": ["test_symmetry_searches.py", "test_symmetry_theorems.py"],
     "poles": ["test_symmetry_searches.py", "test_symmetry_theorems.py"],
+    "gluing": ["test_gluing.py"],
+    "top-pole": ["test_top_pole.py"],
     "scan": ["test_twists.py", "test_symmetry_searches.py"],
     "split": ["test_even_engines.py"],
     "even-scan": ["test_even_engines.py"],
@@ -53,6 +56,17 @@ FAULTS = {
         Fault("lift/walk.py", "for y in range(lines):", "for y in range(max(1, lines - 1)):", "lift.lifts"),
         Fault("lift/substitution.py", "varying |= column[0] | column[1]", "varying |= column[0]", "lift.lifts"),
     ],
+    "fives": [
+        Fault("fives/pieces.py", "position < high and end > low", "position < high and position >= low"),
+        Fault("fives/walk.py", "min(_TILE, stop_j - tile)", "min(_TILE - 1, stop_j - tile)", "fives.walk"),
+        Fault("fives/walk.py", "first += size", "first += size + (size == BLOCK)", "fives.walk"),
+        Fault(
+            "fives/digits.py",
+            "states[option + turn, Z_AT + u] = turn",
+            "states[option + turn, Z_AT + u] = turn % 4",
+            "fives.walk",
+        ),
+    ],
     "levels": [
         Fault("symmetry/levels.py", "for sign in (1, -1)", "for sign in (1,)"),
         Fault(
@@ -68,7 +82,17 @@ FAULTS = {
             "word < bits.rotate(word, places, q) for places in range(1, q)",
         ),
         Fault("symmetry/ideals.py", "residues(ideal[low:d])", "residues(ideal[low : d - 1])"),
-        Fault("symmetry/arguments.py", "(g**2 * (d * d - 1))", "(g**2 * (d * d - d))"),
+        Fault("symmetry/arguments.py", "(g**2 * (d * d // 4))", "(g**2 * ((d * d - d) // 4))"),
+    ],
+    "gluing": [
+        Fault("symmetry/gluing.py", "isqrt(D * D // size) + 1)", "isqrt(D * D // size))"),
+        Fault("symmetry/gluing.py", "shifted(-int(odd_coefficients[0]))", "shifted(1 - int(odd_coefficients[0]))"),
+        Fault("symmetry/twisted_rows.py", "first_difference >= 0", "first_difference > 0"),
+    ],
+    "top-pole": [
+        Fault("symmetry/top_pole.py", "np.arange(-9, 10, 2)", "np.arange(-9, 9, 2)"),
+        Fault("symmetry/top_pole.py", "for places in range(q):", "for places in range(1):"),
+        Fault("symmetry/pole_fillings.py", "for epsilon in (1, -1)]", "for epsilon in (1,)]"),
     ],
     "scan": [
         Fault("twists/filter.py", "power > t + _POWER_SLACK", "power > t - _POWER_SLACK", "twists."),

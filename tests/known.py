@@ -32,8 +32,9 @@ COUNTS = {
     **{51: (58752, 2), 53: (0, 0), 55: (26400, 1), 57: (24624, 1)},
 }
 # 59 is Holzmann, Kharaghani and Tayfeh-Rezaie's too, and 61 is that of vxvware/goethals-seidel-challenge (2026).
-# 63 and 69 are Bright, Kotsireas and Ganesh's (2020), and 75 is KalKram's (note KK-R-0007, 2026).
-COUNTS |= {59: (0, 0), 61: (21960, 1), 63: (63504, 2), 69: (36432, 1), 75: (36000, 1)}
+# 63 and 69 are Bright, Kotsireas and Ganesh's (2020), 75 is KalKram's (note KK-R-0007, 2026), and
+# 65 is that of 6/clank-lab (2026).
+COUNTS |= {59: (0, 0), 61: (21960, 1), 63: (63504, 2), 65: (0, 0), 69: (36432, 1), 75: (36000, 1)}
 SYMMETRIC_COUNTS = COUNTS | {9: (2376, 3)}
 
 # t: (matrices, symmetric, orbits, non-symmetric orbits). Up to 20 the orbits are Bennett, Bright, Colinot and Nayak's.

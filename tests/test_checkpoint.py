@@ -30,7 +30,7 @@ FIXTURES = Path(__file__).parent / "fixtures"
     [
         *("count 63", "count 45 --solver sieve", "count 54 --symmetric", "count 15 --solver recipes"),
         *("count 29 --symmetric --solver pysat", "count 25 --symmetric --solver cpsat"),
-        *("hunt 35 --scan", "hunt 75", "hunt 46"),
+        *("hunt 35 --scan", "hunt 75", "hunt 46 --scan"),
     ],
 )
 def test_kills_change_nothing(tmp_path, search):
@@ -144,7 +144,7 @@ def slow(*values):
     [
         *((name, "lift") for name in ("levels-9", "fillings-9", "fillings-27", "half-matching-12")),
         *((name, "auto") for name in ("poles-33", "pole-matching-39", "levels-63", "split-46", "half-matching-18")),
-        *(slow(name, "auto") for name in ("lift-63", "fillings-75", "split-40", "half-scan-44")),
+        *(slow(name, "auto") for name in ("lift-63", "fillings-75", "split-40", "half-scan-44", "half-scan-46")),
     ],
 )
 def test_checkpoints_of_1_1_resume_in_every_stage_that_it_added(tmp_path, name, solver):
@@ -156,7 +156,7 @@ def test_checkpoints_of_1_1_resume_in_every_stage_that_it_added(tmp_path, name, 
     shutil.copy(FIXTURES / "checkpoint-1.1" / f"{name}.json", tmp_path / "checkpoint.json")
     stored = json.loads((tmp_path / "checkpoint.json").read_text())
     state, (t, goal) = stored["state"], (stored["state"]["search"][key] for key in ("t", "goal"))
-    plan = make_plan(t, goal, Options(solver))
+    plan = make_plan(t, goal, Options(solver, scan=name == "half-scan-46"))  # which is now a flag for that order
     assert (stored["written_by"], plan.fingerprint) == ("1.1.0", state["search"])
     rows, finds = frozenset(), []
     for stage, account in zip(plan.stages, state["stages"], strict=True):
@@ -191,7 +191,7 @@ def test_a_stored_scan_that_a_theorem_makes_needless_is_kept_for_the_flag(tmp_pa
     assert not scan.complete and scan.units_done == units_done(tmp_path) > 0
 
 
-def test_a_stored_scan_goes_on_where_the_theorems_leave_the_order_open(tmp_path):
+def test_a_stored_scan_goes_on_where_the_theorems_leave_a_search(tmp_path):
     cocyclic.hunt(99, scan=True, checkpoint=tmp_path, time_limit=0.01)
     begun = edited(lambda stored: stored["state"]["stages"][0].update(finished=[[0, 5]]))
     (tmp_path / "checkpoint.json").write_bytes(begun((tmp_path / "checkpoint.json").read_bytes()))

@@ -19,7 +19,7 @@ from cocyclic.known.turyn import turyn
 from cocyclic.verify import cocyclic_matrix
 
 NONE = {35, 47, 53, 59, 81}
-UNKNOWN = {65, 67, 71, 73, 77, 83, 89, 93, 95, *range(101, 115, 2), 119, 123, 125, 127} | {94, 106, 118}
+UNKNOWN = {67, 71, 73, 77, 83, 89, 93, 95, *range(101, 115, 2), 119, 123, 125, 127} | {94, 106, 118}
 
 
 def is_hadamard(matrix):

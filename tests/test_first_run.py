@@ -6,6 +6,10 @@ import os
 import pytest
 from known import COUNTS, EVEN_COUNTS, run
 
+from cocyclic.search.engines import make_plan
+from cocyclic.search.options import Options
+from cocyclic.solvers.compilation import KERNELS
+
 
 @pytest.fixture
 def first(tmp_path):
@@ -33,16 +37,24 @@ def test_under_a_time_limit_only_what_is_needed_is_compiled_and_one_line_says_so
 
 
 @pytest.mark.slow
+def test_a_first_run_compiles_only_what_it_needs_and_only_once(first):
+    result, notes, kernels = first("count", 27)
+    assert result["complete"] and notes == 1
+    assert {kernel.name.split("-")[0] for kernel in kernels} == {"symmetry.refinements.refine", "lift.lifts._lift_all"}
+    assert first("count", 27)[1:] == (0, kernels)
+
+
+@pytest.mark.slow
 @pytest.mark.manual
-@pytest.mark.parametrize(
-    ("t", "later"),
-    [
-        (31, ["count 49", "count 57", "count 45", "estimate 59 --seconds 1", "hunt 75", "hunt 95", "hunt 21 --scan"]),
-        (16, ["count 18", "count 36", "count 40 --symmetric", "hunt 42"]),
-    ],
-)
-def test_compiling_happens_once(first, t, later):
-    _, notes, kernels = first("count", t)
+def test_after_compile_nothing_is_compiled(first):
+    _, notes, kernels = first("compile")
     assert notes == 1 and kernels
-    for command in later:
+    later = "count 49", "count 57", "count 45", "estimate 59 --seconds 1", "hunt 75", "hunt 95", "hunt 21 --scan"
+    for command in (*later, "count 18", "count 36", "count 40 --symmetric", "count 25 --solver lift"):
         assert first(*command.split())[1:] == (0, kernels), command
+
+
+def test_every_stage_names_kernels_that_can_be_compiled():
+    plans = [make_plan(t, "all", Options(scan=scan)) for t in range(15, 128) for scan in (False, True)]
+    named = {name for plan in plans for stage in plan.stages for name in stage.kernels}
+    assert set(KERNELS) - named == {"joining", "checker"} and named <= set(KERNELS)

@@ -19,7 +19,17 @@ def nodes(path, kinds):
 
 
 @pytest.mark.parametrize(
-    ("page", "tables"), [("sieve", 1), ("lift", 1), ("twists", 1), ("symmetry", 2), ("even", 2), ("constraints", 1)]
+    ("page", "tables"),
+    [
+        ("sieve", 1),
+        ("lift", 1),
+        ("fives", 1),
+        ("twists", 1),
+        ("symmetry", 2),
+        ("gluing", 2),
+        ("even", 2),
+        ("constraints", 1),
+    ],
 )
 def test_each_step_of_a_page_leads_to_a_function_that_names_it(page, tables):
     sections = (ROOT / "docs" / f"{page}.md").read_text("utf-8").split("| step | what it does |")[1:]

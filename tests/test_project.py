@@ -59,7 +59,7 @@ def test_algorithm_2_shares_no_code_with_the_other_engines():
 
 
 def test_what_is_common_serves_two_engines_and_knows_none():
-    engines = ("sieve", "lift", "symmetry", "twists", "even/split", "even/scan")
+    engines = ("sieve", "lift", "fives", "symmetry", "twists", "even/split", "even/scan")
     for path in (ROOT / "solvers" / "common").glob("[a-z]*.py"):
         users = [engine for engine in engines if f"cocyclic.solvers.common.{path.stem}" in imports(f"solvers/{engine}")]
         assert len(users) + (f"cocyclic.solvers.common.{path.stem}" in imports("solvers/even")) >= 2, path.name

@@ -85,7 +85,7 @@ def test_a_replaced_file_keeps_its_mode_and_its_link(shell, tmp_path):
         ("verify many", 0),
         ("verify many missing", 2),
         ("count 61 --time-limit 0.1", 3),
-        ("hunt 99", 3),
+        ("hunt 110 --time-limit 0.1", 3),
         ("list 13 --orbits --plain --time-limit 0.1", 3),
         ("list 57 --orbits --checkpoint . --time-limit 0.01", 3),
         ("list 57 --orbits --checkpoint . --time-limit 0.01 --format npy", 3),

@@ -8,6 +8,7 @@ import pytest
 from known import COUNTS, ROOT, orbits_of, solve_here
 
 from cocyclic import SearchError
+from cocyclic.solvers.common import spectra
 from cocyclic.solvers.common.collisions import LEAST_HASH_BITS, collider, collisions
 from cocyclic.solvers.common.room import CapacityError, NoRoomError, Room
 from cocyclic.solvers.common.shares import WHOLE, Share
@@ -19,6 +20,8 @@ from cocyclic.solvers.even.split import stage as split_stage
 from cocyclic.solvers.even.split.quadratic import MOST_INNER
 from cocyclic.solvers.even.split.search import search_supports
 from cocyclic.solvers.even.split.supports import least_pairs
+from cocyclic.solvers.fives import LiftByFive
+from cocyclic.solvers.fives import lifts as fives
 from cocyclic.solvers.lift import Lift
 from cocyclic.solvers.lift.compressed_rows import as_word
 from cocyclic.solvers.lift.compressions import Compressions
@@ -31,7 +34,7 @@ from cocyclic.solvers.sieve import Sieve
 from cocyclic.solvers.sieve.crossbred import MOST_LINEARISED
 from cocyclic.solvers.sieve.ranges import search_unit
 from cocyclic.solvers.sieve.units import Unit
-from cocyclic.solvers.symmetry import Fillings, Levels, searches, spectra
+from cocyclic.solvers.symmetry import Fillings, Levels, searches
 from cocyclic.solvers.symmetry.levels import compressions
 from cocyclic.solvers.symmetry.refinements import Top
 from cocyclic.solvers.twists import Matching, RowScan
@@ -42,6 +45,7 @@ ENGINES = {
     "the sieve": ([Sieve(33)], {"sieve"}),
     "the sweep": ([Sieve(33, linearised=0)], {"sieve"}),
     "the lift": ([Lift(39)], {"compressions", "lifts"}),
+    "the lift by 5": ([LiftByFive(25)], {"lifts by 5"}),
     "the level search": ([Levels(27, 3, True), Fillings(27, 3, True)], {"refinements", "lifts"}),
     "its joining": ([Levels(25, 5, True), Fillings(25, 5, True)], {"refinements", "join by parities"}),
     "the pole search": (searches(33), {"rows of a family"}),
@@ -64,7 +68,11 @@ def searched(stages):
 
 
 @pytest.mark.parametrize(
-    "engine", [pytest.param(name, marks=pytest.mark.slow) if name == "the sweep" else name for name in ENGINES]
+    "engine",
+    [
+        pytest.param(name, marks=pytest.mark.slow) if name in ("the sweep", "the lift by 5") else name
+        for name in ENGINES
+    ],
 )
 def test_room_for_one_gives_the_same_orbits_rows_and_tallies(monkeypatch, engine):
     stages, rooms = ENGINES[engine]
@@ -90,6 +98,7 @@ def test_those_are_all_the_rooms_and_no_other_loop_retries():
         lambda: search_unit(127, Unit(0, 0, 0, 0), MOST_LINEARISED + 1),
         lambda: Compressions(129),
         lambda: Lifts(129),
+        lambda: fives.Lifts(105),
         lambda: search_supports(64, least_pairs(2, WHOLE), WHOLE),
         lambda: search_supports(8, least_pairs(8, WHOLE), WHOLE, MOST_INNER + 1),
         lambda: scan(64, []),

@@ -206,3 +206,23 @@ def test_an_estimates_range_holds_the_total_of_known_times_or_says_that_it_canno
         told = [low <= sum(times) <= high for low, high in ranges if high is not None]
         assert len(told) >= least_told and told.count(False) <= 6
     assert Sample(1000, 21, [1.0] * 20).range[1] is None and Sample(1000, 40, [9.0] + [0.1] * 39).range[1] is None
+
+
+@pytest.mark.parametrize("units", [1, 5, 64, 1000, 40_000])
+def test_the_spread_order_takes_each_missing_unit_once(units):
+    account = Account(finished=tuple((a, b) for a, b in ((0, 1), (7, 30), (500, 501), (900, 5000)) if b < units))
+    order = list(account.missing_spread(units))
+    assert sorted(order) == list(account.missing(units))
+    assert units < 64 or {8 * unit // units for unit in order[:100]} >= {0, 4, 5, 6, 7}
+
+
+def test_count_first_stops_at_a_find_and_is_complete_only_if_nothing_is_left(tmp_path):
+    first = cocyclic.count(17, solver="pysat", first=True, checkpoint=tmp_path)
+    assert (first.complete, first.stopped, first.orbits) == (False, "first find", 1)
+    assert cocyclic.count(17, solver="pysat", checkpoint=tmp_path).matrices == 13056
+    done = run("count", 13, "--first")
+    assert (
+        done.returncode == 0 and "INCOMPLETE, stopped at the first find" in done.stdout and "# orbit of" in done.stdout
+    )
+    nothing = cocyclic.count(35, first=True)
+    assert (nothing.complete, nothing.stopped, nothing.matrices) == (True, None, 0)

@@ -125,6 +125,8 @@ def print_count(result: Result) -> None:
     print(f"relies on: {', '.join(result.relies_on) or 'the row sums alone'}")
     for line in _remarks(result):
         print(line)
+    if result.stopped == "first find":
+        _print_finds(result)
 
 
 def _print_finds(result: Result) -> None:
@@ -172,7 +174,7 @@ def print_estimate(estimate: Estimate) -> None:
     else:
         print(f"range: {duration(estimate.low_seconds)} to {duration(estimate.high_seconds)}")
     if estimate.open_cases:
-        print(f"open: {'; '.join(estimate.open_cases)}. The figure is for searching there with --scan")
+        print(f"open: {'; '.join(estimate.open_cases)}. The figure leaves that out")
     rows = []
     for stage in estimate.stages:
         remark = "" if stage.standard_error is None else f"standard error {duration(stage.standard_error)}"

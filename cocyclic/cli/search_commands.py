@@ -23,6 +23,8 @@ from cocyclic.files import atomic_write, is_replaced
 from cocyclic.formats.listings import FORMATS, write_items
 from cocyclic.search.result import IncompleteError, Interrupted, Result
 
+_first_option = click.option("--first", is_flag=True, help="Stop at the first find.")
+
 
 def _run(
     search: Callable[..., Result], report: Callable[[Result], None], as_json: bool, options: dict[str, Any]
@@ -49,6 +51,7 @@ def _run(
 @common.constraint_options
 @common.search_options
 @common.proof_option
+@_first_option
 @common.json_option
 def count(as_json: bool, **options: Any) -> None:
     """Count the Hadamard matrices for T.
@@ -59,6 +62,7 @@ def count(as_json: bool, **options: Any) -> None:
       cocyclic count 13 --solver cpsat --json
       cocyclic count 13 --distribution 21,21,18,18 --fixed-by V5
       cocyclic count 81 --checkpoint run81
+      cocyclic count 70 --symmetric --first
     """
     _run(cocyclic.count, reports.print_count, as_json, options)
 
@@ -68,7 +72,7 @@ def count(as_json: bool, **options: Any) -> None:
 @common.constraint_options
 @common.search_options
 @common.proof_option
-@click.option("--first", is_flag=True, help="Stop at the first find.")
+@_first_option
 @common.json_option
 def hunt(as_json: bool, **options: Any) -> None:
     """Search for non-symmetric diagrams.

@@ -13,25 +13,29 @@ from cocyclic.search.plan import Plan
 from cocyclic.solvers.constrained import DistributionSearch, LeadSearch
 from cocyclic.solvers.cpsat import CpSat
 from cocyclic.solvers.even import HalfMatching, HalfScan, Split
+from cocyclic.solvers.fives import LARGEST_T, LiftByFive
 from cocyclic.solvers.lift import Lift
 from cocyclic.solvers.pysat import DEFAULT_SOLVER, PLAIN_SOLVER, PySat, solver_named
 from cocyclic.solvers.recipes import Recipes
 from cocyclic.solvers.sat import Backend, CubeSearch, PlainSearch
 from cocyclic.solvers.sieve import Sieve
 from cocyclic.solvers.stage import Stage
-from cocyclic.solvers.symmetry import Fillings, arguments, searches
+from cocyclic.solvers.symmetry import Fillings, arguments, has_arguments, searches
 from cocyclic.solvers.twists import Matching, RowScan
 
 _QUICK_SECONDS = 1
 _HUNT_COUNTERS = ("rows_scanned", "mirror_rows", "rows_kept", "twists")
+_EVEN_HUNT_COUNTERS = ("supports_scanned", "half_rows_kept", "twists", "support_joins")
 _OF_THE_FILTER = ("amicability", "spectral bound", "integrality of twists")
 _OF_THE_SCAN = ("operations", "distributions", *_OF_THE_FILTER)
 _OF_ARGUMENTS = {
     "self-conjugacy": ("poles",),
     "norm bound": ("poles", "norm bound"),
     "pole search": ("poles", "norm bound"),
+    "gluing": ("poles", "norm bound", "gluing", "compression"),
     "square of a prime": ("twists by level", "square of a prime"),
     "level search": ("twists by level",),
+    "top pole": ("twists by level", "rational twists"),
     "open": (),
 }
 
@@ -73,6 +77,17 @@ def _by_recipes(plan: Plan, options: Options) -> Plan:
     return _extended(plan, [Recipes(plan.t, plan.goal)], ["operations", "distributions"])
 
 
+def _by_the_theorems(plan: Plan, counters: tuple[str, ...]) -> Plan:
+    """The theorems on symmetry, and the searches that they leave."""
+    plan, stages = replace(plan, arguments=arguments(plan.t), counters=counters), searches(plan.t)
+    theorems = list(_OF_THE_SCAN) if stages else ["amicability", "integrality of twists"]
+    for argument in plan.arguments:
+        theorems += _OF_ARGUMENTS[argument.name]
+    if any(isinstance(stage, Fillings) for stage in stages):
+        theorems += ["compression", "product theorem"]
+    return _extended(plan, stages, theorems)
+
+
 def _with_the_hunt(plan: Plan, options: Options) -> Plan:
     """What settles the non-symmetric diagrams for odd t, if the goal has them."""
     t = plan.t
@@ -80,16 +95,9 @@ def _with_the_hunt(plan: Plan, options: Options) -> Plan:
         return plan
     if len(divisors(t)) <= 1:
         return _extended(replace(plan, arguments=arguments(t)), [], ["symmetry for prime t"] if t > 1 else [])
-    scan = RowScan(t), Matching(t)
     if options.scan:
-        return _extended(plan, scan, _OF_THE_SCAN)
-    plan, stages = replace(plan, arguments=arguments(t), counters=_HUNT_COUNTERS), searches(t)
-    theorems = list(_OF_THE_SCAN) if stages else ["amicability", "integrality of twists"]
-    for argument in plan.arguments:
-        theorems += _OF_ARGUMENTS[argument.name]
-    if any(isinstance(stage, Fillings) for stage in stages):
-        theorems += ["compression", "product theorem"]
-    return replace(_extended(plan, stages, theorems), out_of_reach=scan if plan.open_cases else ())
+        return _extended(plan, [RowScan(t), Matching(t)], _OF_THE_SCAN)
+    return _by_the_theorems(plan, _HUNT_COUNTERS)
 
 
 def _by_the_sieve(plan: Plan, options: Options) -> Plan:
@@ -98,21 +106,22 @@ def _by_the_sieve(plan: Plan, options: Options) -> Plan:
     return _with_the_hunt(plan, options)
 
 
-def _by_the_lift(plan: Plan, options: Options) -> Plan:
+def _by_a_lift(plan: Plan, options: Options) -> Plan:
     theorems = ("operations", "distributions", "spectral bound", "product theorem", "compression", "signs modulo 16")
     if plan.goal != "non-symmetric":
-        plan = _extended(plan, [Lift(plan.t)], theorems)
+        plan = _extended(plan, [Lift(plan.t) if plan.t % 3 == 0 else LiftByFive(plan.t)], theorems)
     return _with_the_hunt(plan, options)
 
 
 def _by_the_split(plan: Plan, options: Options) -> Plan:
-    """The even scan finds the non-symmetric orbits, and assumes nothing of the split's search."""
-    plan = _extended(plan, [], ["operations", "split"])
+    """The theorems or the even scan find the non-symmetric orbits, and assume nothing of the split's search."""
     if plan.goal != "non-symmetric":
-        plan = _extended(plan, [Split(plan.t)], ["even product theorem"])
-    if plan.goal != "symmetric":
-        plan = _extended(plan, [HalfScan(plan.t), HalfMatching(plan.t)], _OF_THE_FILTER)
-    return plan
+        plan = _extended(plan, [Split(plan.t)], ["operations", "split", "even product theorem"])
+    if plan.goal == "symmetric":
+        return plan
+    if has_arguments(plan.t) and not options.scan:
+        return _by_the_theorems(plan, _EVEN_HUNT_COUNTERS)
+    return _extended(plan, [HalfScan(plan.t), HalfMatching(plan.t)], ["operations", "split", *_OF_THE_FILTER])
 
 
 class Engine(NamedTuple):
@@ -157,8 +166,17 @@ ENGINES = {
         takes=lambda t: t % 6 == 3,
         orders="a multiple of 3",
         flags=("--scan",),
-        plan=_by_the_lift,
+        plan=_by_a_lift,
         is_automatic=lambda t, goal, options: goal != "non-symmetric" and Sieve(t).compiles,
+        succeeds="sieve",
+    ),
+    "the lift by 5": Engine(
+        solver="lift",
+        takes=lambda t: t % 10 == 5 and t % 3 != 0 and t <= LARGEST_T,
+        orders=f"a multiple of 5 up to {LARGEST_T}",
+        flags=("--scan",),
+        plan=_by_a_lift,
+        is_automatic=lambda t, goal, options: goal != "non-symmetric" and t > 35,  # to 35 the sieve is as quick
         succeeds="sieve",
     ),
     "the sieve": Engine(
@@ -203,13 +221,13 @@ def engine_for(t: int, goal: Goal, options: Options) -> Engine:
     for engine in able:
         if engine.solver == solver:
             return engine
-    needs = " or ".join(engine.orders for engine in ENGINES.values() if engine.solver == solver)
+    needs = ", or ".join(engine.orders for engine in ENGINES.values() if engine.solver == solver)
     other = next(engine for engine in able if "--scan" in engine.flags)  # one of the compiled engines
     raise InputError(f"--solver {solver} needs {needs}, not {t}; --solver {other.solver} takes {other.orders}")
 
 
 def _rough_seconds(plan: Plan) -> float:
-    return sum(stage.rough_seconds for stage in (*plan.stages, *plan.out_of_reach))
+    return sum(stage.rough_seconds for stage in plan.stages)
 
 
 def _quickest_under(constraints: Constraints, whole: Plan, options: Options) -> Plan:

@@ -54,7 +54,7 @@ class Estimate:
     startup_seconds: float
     """The CPU time of starting the workers."""
     open_cases: tuple[str, ...] = ()
-    """If there are any, the last stages are those of the scan, which a search runs only when it is asked to."""
+    """What the search would leave unsettled. No t up to 127 has any."""
     constraints: tuple[str, ...] = ()
     """The user's, in words."""
 
@@ -200,5 +200,4 @@ def estimate_plan(plan: Plan, options: Options, seconds: float, seed: int) -> Es
         estimates.append(_extrapolated(stage, samples))
         whole = estimates[-1].sampled == stage.units
         rows = frozenset(row for sample in samples for row in sample.rows) if whole else None
-    estimates += map(_untimed, plan.out_of_reach)
     return Estimate(plan.t, plan.engine, tuple(estimates), startup, plan.open_cases, plan.statements)

@@ -1,9 +1,10 @@
 """What a search has established: its finished units, and its verified finds."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from cocyclic.diagrams import Diagram, Orbit
@@ -14,6 +15,9 @@ from cocyclic.solvers.stage import Fault, Notes
 
 if TYPE_CHECKING:
     from cocyclic.search.filtering import Filter
+
+_STRETCHES = 1 << 6
+_MOST_AT_A_TIME = 8  # neighbouring units share their tables
 
 
 @dataclass(frozen=True)
@@ -33,11 +37,30 @@ class Account:
     def done(self) -> int:
         return sum(stop - start for start, stop in self.finished)
 
+    def _missing_among(self, units: range) -> Iterator[int]:
+        position = units.start
+        for start, stop in (*self.finished, (units.stop, units.stop)):
+            yield from range(position, min(start, units.stop))
+            position = max(position, stop)
+
     def missing(self, units: int) -> Iterator[int]:
-        position = 0
-        for start, stop in (*self.finished, (units, units)):
-            yield from range(position, start)
-            position = stop
+        """In order."""
+        return self._missing_among(range(units))
+
+    def missing_spread(self, units: int) -> Iterator[int]:
+        """In an order that spreads over the search: a few at a time from each of 64 stretches, and round again.
+
+        So the finished units stay a few ranges.
+        """
+        numbers = (int(f"{k:06b}"[::-1], 2) for k in range(_STRETCHES))  # each far from those before it
+        ranges = (range(units * k // _STRETCHES, units * (k + 1) // _STRETCHES) for k in numbers)
+        stretches = deque(self._missing_among(some) for some in ranges)
+        at_a_time = min(_MOST_AT_A_TIME, 1 + units // _STRETCHES**2)
+        while stretches:
+            stretch = stretches.popleft()
+            if taken := list(islice(stretch, at_a_time)):
+                yield from taken
+                stretches.append(stretch)
 
     def plus(self, unit: int, notes: Notes, seconds: float) -> "Account":
         ranges: list[tuple[int, int]] = []

@@ -23,7 +23,9 @@ THEOREMS = {
     "integrality of twists": "the rows of a Hadamard diagram share a twist u, and t*u is an algebraic integer",
     "poles": "if a prime that divides t once is in the twist's denominator, all fibres lie in one ideal over it",
     "norm bound": "a fibre in such an ideal is too large for its few marks",
-    "twists by level": "for a repeated self-conjugate prime, a level without a pole has the twist +-x^k",
+    "gluing": "for squarefree t, the twist is a product of factors that a short search lists",
+    "rational twists": "for t = 9q, the twist of a level is +-x^k times a rational element with the denominator 9",
+    "twists by level": "for a repeated prime, a level without a pole has the twist +-x^k",
     "square of a prime": "for t = p^2 with p > 3, every Hadamard diagram is symmetric",
 }
 
@@ -39,8 +41,6 @@ class Plan:
     """Whether the stages find every matrix, and not just a member of every orbit."""
     arguments: tuple[Argument, ...] = ()
     """What excludes non-symmetric diagrams, or finds them, for each prime of t."""
-    out_of_reach: tuple[Stage, ...] = ()
-    """What it would take to settle the open cases. It is estimated, and not run."""
     counters: tuple[str, ...] = ()
     """Tallies that the result has even if no unit reports them."""
     constraints: Constraints | None = None

@@ -14,7 +14,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import IO, cast
+from typing import IO, Any, cast
 
 from cocyclic.errors import SearchError
 from cocyclic.search.events import Compiling, Died, Event, Failed, Finished
@@ -22,6 +22,12 @@ from cocyclic.search.limits import memory_kills, memory_remark
 from cocyclic.solvers.stage import Stage
 
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_KILLED = None if sys.platform == "win32" else -signal.SIGKILL  # the status of a process that was killed outright
+
+# The terminal's signals are for the parent alone.
+_APART: dict[str, Any] = {"start_new_session": True}
+if sys.platform == "win32":
+    _APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
 
 
 class _Child:
@@ -60,7 +66,7 @@ class _Child:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
                 env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
-                start_new_session=True,  # the terminal's signals are for the parent alone
+                **_APART,
             )
         except Exception as error:
             started.set_exception(error)
@@ -96,13 +102,13 @@ class _Child:
         status = self._process.wait()
         self._keeper.join(1)
         how = (signal.strsignal(-status) or "signal") if status < 0 else f"exit status {status}"
-        if status == -signal.SIGKILL:
+        if status == _KILLED:
             how += ", as happens when memory runs out"
         return f"{how}: {self._last_words.decode(errors='replace')}" if self._last_words else how
 
     @property
     def ran_out_of_memory(self) -> bool:
-        return self._process.returncode == -signal.SIGKILL and memory_kills() > self._memory_kills
+        return self._process.returncode == _KILLED and memory_kills() > self._memory_kills
 
 
 class ProcessPool:
@@ -132,7 +138,7 @@ class ProcessPool:
             return None if child.unit is None else Died(child.unit, reason + memory_remark())
         if isinstance(event, Compiling):
             if self._notify:
-                self._notify("compiling for this CPU, which can take up to a minute; later runs reuse the code")
+                self._notify("compiling for this CPU, which takes some seconds; later runs reuse the code")
             self._notify = None
             return None
         if isinstance(event, Finished | Failed):

@@ -9,7 +9,7 @@ from math import inf
 from cocyclic.diagrams import Diagram
 from cocyclic.search.dispatch import dispatch, open_pool
 from cocyclic.search.events import Finished, Found
-from cocyclic.search.first_run import compile_ahead
+from cocyclic.search.first_run import compile_on, still_to_compile
 from cocyclic.search.ledger import Ledger, verify_densely
 from cocyclic.search.options import Options, Progress
 from cocyclic.search.plan import Plan
@@ -70,7 +70,7 @@ class Search:
         orbits = len(self._ledger.orbits)
         self._options.progress(Progress(stage.name, account.done, stage.units, orbits, remaining, measured, starting))
 
-    def _finds(self) -> Generator[Diagram, None, None]:
+    def _finds(self, *, spread: bool = False) -> Generator[Diagram, None, None]:
         """The keys of the ledger's finds, stored ones first, until the plan or the time is at an end."""
         ledger = self._ledger
         with ExitStack() as cleanup:
@@ -95,13 +95,16 @@ class Search:
             yield from list(ledger.finds)
             if ledger.finished:
                 return
-            compile_ahead(self._plan, self._options)
-            pool = cleanup.enter_context(closing(open_pool(self._plan.stages, self._options)))
+            compilation = still_to_compile(self._plan, self._options)
+            pool = cleanup.enter_context(closing(open_pool([compilation, *self._plan.stages], self._options)))
+            compile_on(pool, compilation, self._options)
             self.began = True
             rows: frozenset[int] = frozenset()
             for number, stage in enumerate(self._plan.stages):
                 starting = True
-                for event in dispatch(pool, stage.given(rows), ledger.accounts[number].missing(stage.units)):
+                account = ledger.accounts[number]
+                missing = account.missing_spread(stage.units) if spread else account.missing(stage.units)
+                for event in dispatch(pool, stage.given(rows), missing):
                     starting = starting and event is None
                     if isinstance(event, Finished):
                         ledger.accounts[number] = ledger.accounts[number].plus(*event)
@@ -117,7 +120,7 @@ class Search:
     def run(self, *, first: bool = False) -> Result:
         """Search to the end, to the time limit, or with `first` to the first find."""
         try:
-            with suppress(OutOfTimeError), closing(self._finds()) as finds:
+            with suppress(OutOfTimeError), closing(self._finds(spread=first)) as finds:
                 for _ in finds:
                     if first:
                         return self._result("first find")

@@ -19,7 +19,7 @@ class Lift(Stage):
     """Finds a member of every symmetric orbit. t is a multiple of 3."""
 
     name = "lift"
-    compiles = True
+    kernels = ("compressions", "lifts")
 
     @property
     def _columns(self) -> int:

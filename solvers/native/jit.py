@@ -1,16 +1,19 @@
 """The ways in which Numba compiles our functions, and a few instructions that it lacks."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba import types
+from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic, lower_builtin, type_callable
 from numpy.typing import DTypeLike, NDArray
 
 from cocyclic.solvers.native import bits
 from cocyclic.solvers.native.code_cache import KernelCache
+from cocyclic.solvers.native.late_linking import late_linking
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Scalar = TypeVar("Scalar", bound=np.generic)
@@ -25,25 +28,46 @@ Records = Any
 _CACHE_LINE = 64
 
 
+class _Helper(CPUDispatcher):  # type: ignore[misc]
+    """It has no machine code of its own. A call from Python, as in a test, compiles a twin that has."""
+
+    @cached_property
+    def _twin(self) -> Any:
+        return numba.njit(error_model="numpy")(self.py_func)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._twin(*arguments)
+
+
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    def compile(self, signature: Any) -> Any:
+        with late_linking(self.targetctx.codegen()):
+            return super().compile(signature)
+
+
+def _compiled(kind: Any, function: Function, **options: Any) -> Function:
+    options |= {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(Function, kind(py_func=function, locals={}, targetoptions=options))
+
+
 def helper(function: Function) -> Function:
     """Compile a function that kernels call. Its code is cached as part of theirs."""
-    return cast(Function, numba.njit(error_model="numpy", no_cfunc_wrapper=True)(function))
+    return _compiled(_Helper, function, no_cpython_wrapper=True)
 
 
 def inlined(function: Function) -> Function:
-    """A thin helper around large ones. Numba optimises all callees again at each level that is not inlined."""
-    return cast(Function, numba.njit(error_model="numpy", no_cfunc_wrapper=True, inline="always")(function))
+    """A thin helper around large ones."""
+    return _compiled(_Helper, function, no_cpython_wrapper=True, inline="always")
 
 
 def leaf(function: Function) -> Function:
-    """A small helper that only compiled code can call. It is always inlined, and counts no references."""
-    options = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True, "forceinline": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    """A small helper. It is always inlined, and counts no references."""
+    return _compiled(_Helper, function, no_cpython_wrapper=True, forceinline=True, _nrt=False)
 
 
 def kernel(function: Function, *, allocates: bool = True) -> Function:
     """Compile a function that Python calls, and cache it if there is anywhere to write."""
-    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=allocates)(function)
+    compiled: Any = _compiled(_Kernel, function, _nrt=allocates)
     compiled._cache = KernelCache(f"{function.__module__.removeprefix('cocyclic.solvers.')}.{function.__name__}")
     return cast(Function, compiled)
 

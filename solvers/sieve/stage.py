@@ -87,6 +87,10 @@ class Sieve(Stage):
     def compiles(self) -> bool:
         return self.t > _MOST_UNCOMPILED or self.linearised is not None
 
+    @property
+    def kernels(self) -> tuple[str, ...]:
+        return (f"sieve-{_fastest_v(self.t)}",) if self.t > _MOST_UNCOMPILED and self.linearised is None else ()
+
     def prepare(self) -> None:
         self._search(Unit(0, 0, 0, 0))
 

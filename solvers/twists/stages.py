@@ -28,7 +28,7 @@ class RowScan(Stage):
     """Also collect the rows that only a symmetric diagram can have."""
 
     name = "scan"
-    compiles = True
+    kernels = ("scan",)
 
     @property
     def _e(self) -> int:

@@ -46,7 +46,7 @@ class HalfScan(Stage):
     """Collects the half rows that pass the filter, for each support up to rotation and dilatation."""
 
     name = "half-scan"
-    compiles = True
+    kernels = ("half-scan",)
 
     @property
     def _candidates(self) -> float:
@@ -93,7 +93,7 @@ class HalfMatching(TwistMatching):
     """Finds each orbit once."""
 
     name = "half-matching"
-    compiles = True
+    kernels = ("half-matching",)
 
     @property
     def rough_seconds(self) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from cocyclic.solvers.even import HalfMatching, HalfScan, Split
+from cocyclic.solvers.even import HalfMatching, HalfScan, Split, SplitByHeaviest
 from cocyclic.solvers.fives import LiftByFive
 from cocyclic.solvers.lift import Lift
 from cocyclic.solvers.sieve import Sieve
@@ -34,6 +34,7 @@ def _checker() -> None:
 
 KERNELS: dict[str, Callable[[], None]] = {
     "fives": LiftByFive(15).prepare,
+    "split-by-heaviest": SplitByHeaviest(6).prepare,
     "split": Split(4).prepare,
     "compressions": _compressions,
     "lifts": _lifts,

@@ -76,6 +76,11 @@ class Stage(ABC):
         """The groups of compiled code that it certainly needs, by their names in `compilation.py`."""
         return ()
 
+    @property
+    def earlier(self) -> "Stage":
+        """This stage as an earlier release divided it, which goes on with that release's checkpoints."""
+        return self
+
     def prepare(self) -> None:  # noqa: B027 (optional)
         """Import and compile, so that the first unit's time is not distorted."""
 

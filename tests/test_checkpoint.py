@@ -250,7 +250,7 @@ def edited(change, *, sign=True):
         (edited(lambda s: s["state"]["finds"].append(NOT_HADAMARD.coboundaries)), "failed verification"),
         (edited(lambda s: s["state"]["stages"][0]["finished"].append([0, 1])), "overlap"),
         (edited(lambda s: s["state"]["stages"][0].update(finished=[[0, 999]])), "outside the plan"),
-        (edited(lambda s: s.update(version=2)), "format version 2"),
+        (edited(lambda s: s.update(version=3)), "format version 3"),
         (edited(lambda s: s["state"]["search"].update(t=7)), "another search: t = 7"),
         (edited(lambda s: s["state"]["search"].update(goal="symmetric")), "another search"),
     ],
@@ -296,3 +296,14 @@ def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
 def test_the_store_is_small_at_71(tmp_path):
     result = cocyclic.count(71, checkpoint=tmp_path, time_limit=1)
     assert result.units > 10**7 and (tmp_path / "checkpoint.json").stat().st_size < 1000
+
+
+@pytest.mark.parametrize("seconds", tiers([0.01], manual=[None]))
+def test_a_split_that_1_1_began_goes_on_in_its_own_units(tmp_path, seconds):
+    """Never remake the file. Today a new search at this t starts from the heaviest row, and has other units."""
+    shutil.copy(FIXTURES / "checkpoint-1.1" / "split-66.json", tmp_path / "checkpoint.json")
+    before, layout = units_done(tmp_path), '"v1: '
+    result = cocyclic.count(66, symmetric=True, checkpoint=tmp_path, time_limit=seconds)
+    assert result.units_done >= before > 0 and layout in (tmp_path / "checkpoint.json").read_text()
+    assert make_plan(66, "symmetric", Options()).stages[0].layout.startswith("v2: ")
+    assert result.complete == (seconds is None) == (result.matrices == cocyclic.census(66).symmetric)

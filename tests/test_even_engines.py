@@ -12,12 +12,14 @@ import cocyclic
 from cocyclic import Diagram, Orbit
 from cocyclic.diagrams import rows as bits
 from cocyclic.solvers.common.shares import WHOLE, Share
-from cocyclic.solvers.even import HalfMatching, HalfScan, Split
+from cocyclic.solvers.even import HalfMatching, HalfScan, Split, SplitByHeaviest
 from cocyclic.solvers.even.distinct import distinct
 from cocyclic.solvers.even.halves import joined
 from cocyclic.solvers.even.scan import alignment, groups, passing, stages
 from cocyclic.solvers.even.scan.cell_join import cases_of
 from cocyclic.solvers.even.scan.supports import least_supports
+from cocyclic.solvers.even.split import heavy_row
+from cocyclic.solvers.even.split.by_heaviest import _batch, search_by_heaviest
 from cocyclic.solvers.even.split.quadratic import MOST_INNER
 from cocyclic.solvers.even.split.search import search_supports
 from cocyclic.solvers.even.split.supports import PAIR, least_pairs, translations
@@ -167,12 +169,17 @@ def test_the_reduction_by_the_group_keeps_every_orbit():
     assert len(every) > 1000 and {o.representative for o in orbits_of(every)} == set(symmetric(24))
 
 
-def test_a_planted_solution_at_the_largest_t():
+def of_twice_the_length(diagram):
     """Williamson sequences of odd length n give those of length 2n: (A, B), (A, −B), (C, D) and (C, −D)."""
-    n, (a, b, c, d) = 63, next(d for d in PUBLISHED if d.t == 63).williamson_form().sequences
+    n, (a, b, c, d) = diagram.t, diagram.williamson_form().sequences
     halves = ((a, b, 1), (a, b, -1), (c, d, 1), (c, d, -1))
     planted = Diagram.from_sequences([s * v[j % n] if j % 2 else u[j % n] for j in range(2 * n)] for u, v, s in halves)
     assert cocyclic.check(planted)
+    return planted
+
+
+def test_a_planted_solution_at_the_largest_t():
+    n, planted = 63, of_twice_the_length(next(d for d in PUBLISHED if d.t == 63))
     z, *others = (~(row ^ row >> n) & (1 << 32) - 1 for row in planted.rows)
     x, y, _ = sorted(z ^ other for other in others)
     basis = helper(lambda: translations(x, y, n))()
@@ -181,6 +188,59 @@ def test_a_planted_solution_at_the_largest_t():
     index = sum((z >> j & 1) << k for k, j in enumerate(places))
     found = distinct(n, search_supports(n, np.array([(x, y, 0)], PAIR), Share(index, 1 << 40))[1], set())
     assert Orbit.of(planted).representative in found
+
+
+# The heaviest row
+
+
+@slow
+@pytest.mark.parametrize("t", [2, 6, 10, 18, 30, 42, 46, 50, 54, 58])
+def test_the_heaviest_row_gives_the_same_supports_and_orbits(t):
+    (plain, plain_notes), (found, notes) = solve_here(Split(t)), solve_here(SplitByHeaviest(t))
+    assert sorted(found) == sorted(plain) != [] and notes.tallies == plain_notes.tallies
+
+
+@slow
+@pytest.mark.parametrize(("n", "A"), [(9, 0b11110), (25, 0x1F7D), (37, 0x7B6F3), (37, 0x3DDF6), (47, 0xEDB7B6)])
+def test_the_list_of_the_heaviest_row_is_that_of_trying_all_signs(n, A):
+    pairs = least_pairs(n, Share(5, 1 << max(0, n // 2 - 16) | 1) if n > 9 else WHOLE)
+    assert search_by_heaviest(n, pairs, Share(A, 1 << 40))[0] > 0
+    heavy = _batch().heavy
+    columns = [j for j in range(n // 2 + 1) if A >> j & 1]
+    signs = np.arange(1 << len(columns) - 1)
+    entries = np.zeros((len(signs), n))
+    for place, j in enumerate(columns):
+        entries[:, j] = entries[:, -j] = 1 - 2 * (2 * signs >> place & 1)
+    largest = abs(np.fft.rfft(entries)).max(axis=1)
+    listed, bound = set(heavy.signs[: heavy.length].tolist()), np.sqrt(2 * n)
+    assert set() < set(signs[largest <= bound + 1e-9]) <= listed <= set(signs[largest <= bound + 64 / heavy_row.SCALE])
+
+
+@slow
+@pytest.mark.parametrize("n", [37, 43, 49, 63])
+def test_the_heaviest_row_finds_a_planted_solution(n):
+    """At the larger n, the list or the sweep is too long, and equations are left out of the elimination."""
+    planted = of_twice_the_length(cocyclic.census(n).symmetric_example)
+    everything = (1 << (n + 1) // 2) - 1
+    supports = [~(row ^ row >> n) & everything for row in planted.rows]
+    A = max((word for z in supports for word in (z, z ^ everything)), key=lambda word: (word.bit_count(), word))
+    x, y, _ = sorted(supports[0] ^ other for other in supports[1:])
+    tried, cases = search_by_heaviest(n, np.array([(x, y, 0)], PAIR), Share(A, 1 << 40))
+    assert tried == 1 and Orbit.of(planted).representative in distinct(n, cases, set())
+
+
+@slow
+def test_the_units_of_the_heaviest_row_take_every_x_and_every_a_once(monkeypatch):
+    stage, taken = SplitByHeaviest(94), []
+    monkeypatch.setattr("cocyclic.solvers.even.split.stage._pairs", lambda n, share: share)
+    monkeypatch.setattr("cocyclic.solvers.even.distinct.distinct", lambda *arguments: ())
+    monkeypatch.setattr(
+        "cocyclic.solvers.even.split.by_heaviest.search_by_heaviest", lambda n, *shares: (taken.append(shares), ())
+    )
+    for unit in range(stage.units):
+        list(stage.solve(unit))
+    of_X, of_A = (share.of for share in taken[0])
+    assert of_X > 1 and taken == [(Share(x, of_X), Share(a, of_A)) for x in range(of_X) for a in range(of_A)]
 
 
 # The even scan

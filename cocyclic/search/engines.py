@@ -12,7 +12,7 @@ from cocyclic.search.options import SOLVERS, Options
 from cocyclic.search.plan import Plan
 from cocyclic.solvers.constrained import DistributionSearch, LeadSearch
 from cocyclic.solvers.cpsat import CpSat
-from cocyclic.solvers.even import HalfMatching, HalfScan, Split
+from cocyclic.solvers.even import HalfMatching, HalfScan, quickest_split
 from cocyclic.solvers.fives import LARGEST_T, LiftByFive
 from cocyclic.solvers.lift import Lift
 from cocyclic.solvers.pysat import DEFAULT_SOLVER, PLAIN_SOLVER, PySat, solver_named
@@ -116,7 +116,7 @@ def _by_a_lift(plan: Plan, options: Options) -> Plan:
 def _by_the_split(plan: Plan, options: Options) -> Plan:
     """The theorems or the even scan find the non-symmetric orbits, and assume nothing of the split's search."""
     if plan.goal != "non-symmetric":
-        plan = _extended(plan, [Split(plan.t)], ["operations", "split", "even product theorem"])
+        plan = _extended(plan, [quickest_split(plan.t)], ["operations", "split", "even product theorem"])
     if plan.goal == "symmetric":
         return plan
     if has_arguments(plan.t) and not options.scan:

@@ -35,7 +35,9 @@ def _plans(wanted: Plan, options: Options) -> Iterator[Plan]:
         solvers.append(earlier)
     for solver in solvers:
         for scan in (options.scan, True):
-            yield make_plan(wanted.t, wanted.goal, replace(options, solver=solver, scan=scan), wanted.constraints)
+            plan = make_plan(wanted.t, wanted.goal, replace(options, solver=solver, scan=scan), wanted.constraints)
+            yield plan
+            yield replace(plan, stages=tuple(stage.earlier for stage in plan.stages))
 
 
 def continuation(search: dict[str, Any], begun: Sequence[Any], wanted: Plan, options: Options) -> Continuation | None:

@@ -4,6 +4,6 @@
 """
 
 from cocyclic.solvers.even.scan import HalfMatching, HalfScan
-from cocyclic.solvers.even.split import Split
+from cocyclic.solvers.even.split import Split, SplitByHeaviest, quickest_split
 
-__all__ = ["HalfMatching", "HalfScan", "Split"]
+__all__ = ["HalfMatching", "HalfScan", "Split", "SplitByHeaviest", "quickest_split"]

@@ -15,7 +15,7 @@ from typing import Any, cast
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import codegen, config
+from numba.core import cgutils, codegen, config
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from cocyclic.solvers.native.jit import Shorts, helper
@@ -222,6 +222,25 @@ def low_bytes(typing_context: Any, vector: Any) -> Any:
     """The lowest 8 bits of each lane."""
     narrow = LanesType(8, vector.count)
     return narrow(vector), lambda context, builder, signature, args: builder.trunc(args[0], narrow.vector)
+
+
+@instruction
+def low_shorts(typing_context: Any, vector: Any) -> Any:
+    """The lowest 16 bits of each lane."""
+    narrow = LanesType(16, vector.count)
+    return narrow(vector), lambda context, builder, signature, args: builder.trunc(args[0], narrow.vector)
+
+
+@instruction
+def ones_of_lanes(typing_context: Any, vector: Any) -> Any:
+    """The number of bits that are set, lane by lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(vector.vector, [vector.vector])
+        name = f"llvm.ctpop.v{vector.count}i{vector.bits}"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+    return vector(vector), generate
 
 
 @instruction

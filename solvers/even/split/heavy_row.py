@@ -1,4 +1,4 @@
-"""The signs of the heaviest half row that pass the power bound, and a sweep over just those. n is odd.
+"""The signs s of the heaviest half row that pass the power bound. n is odd.
 
 See docs/even.md, "The heaviest row". The list depends only on that row's support A, so many quadruples share it.
 """
@@ -6,139 +6,96 @@ See docs/even.md, "The heaviest row". The list depends only on that row's suppor
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
-from cocyclic.solvers.common.sweep import FORM_SIZE
-from cocyclic.solvers.even.split.ring import COLUMNS
+from cocyclic.solvers.even.split.linear import SIDE, list_variables
+from cocyclic.solvers.even.split.ring import COLUMNS, Ring, load_product
 from cocyclic.solvers.native.bits import all_if, bit, gray_code, without_lowest
-from cocyclic.solvers.native.jit import Record, Shorts, Words, count_ones, leaf, record_type, trailing_zeros
-from cocyclic.solvers.native.lanes import (
-    WIDE,
-    Lanes,
-    item,
-    lanes_above,
-    load_wide,
-    loader,
-    minimum,
-    put,
-    store,
-    zero_lanes,
-)
+from cocyclic.solvers.native.jit import Record, leaf, record_type, trailing_zeros
+from cocyclic.solvers.native.lanes import WIDE, Lanes, item, lanes_above, load_wide, loader, put, store
 
 MOST_SIGNS = 1 << 14
 """Of a list. A longer one is not used."""
-MOST_LIGHT = 14
-"""The directions that leave the heavy row alone. With more, the list is not used."""
 
-_SCALE = 1 << 20  # values are integers in these units, and at most 63 of them fit 32 bits
+SCALE = 1 << 20
+"""Values at the roots are integers in these units. They are at most n ≤ 63 in size, and so fit 32 bits."""
 _ROUNDING = COLUMNS  # more than the error of a value, which is a sum of up to so many rounded entries
 
+_GROUPS = MOST_SIGNS // WIDE
 _load_values = loader(COLUMNS)
 
 HEAVY = record_type(
-    masks=(np.uint16, (MOST_SIGNS // WIDE, COLUMNS, WIDE)),  # [group, variable, lane]: all ones where it is set
-    slopes=(np.uint16, (MOST_LIGHT, WIDE)),  # [light direction, lane]
-    light_values=(np.uint16, (1 << MOST_LIGHT,)),  # [step]: the form on the light directions alone
+    masks=(np.uint16, (_GROUPS, COLUMNS, WIDE)),  # [group, variable, lane]: all ones where it is set
+    own_values=(np.uint16, (_GROUPS, WIDE)),  # Q(s) + L(s)
+    square=(np.uint8, (2, COLUMNS)),  # S², and padding to a cache line
+    row=SIDE,  # a side of this one half row, for its variables
     signs=(np.int64, (MOST_SIGNS,)),  # a bit for each variable
-    columns=(np.int64, (COLUMNS,)),  # [variable]
-    variable_of=(np.int64, (FORM_SIZE,)),  # [direction], for the heavy ones
-    variables=np.int64,
     length=np.int64,  # of the list, or more than MOST_SIGNS
 )
 
 
 @cache
-def cosines(n: int) -> Words:
+def cosines(n: int) -> NDArray[np.int32]:
     """[j, k]: the value of e_j at the k-th root of xⁿ − 1, rounded. After them comes the bound √t, with the error."""
     table = np.zeros((COLUMNS + 1, COLUMNS), np.int32)
     j = np.arange(n // 2 + 1)
-    table[: len(j), : len(j)] = np.rint(
-        _SCALE * np.where(j > 0, 2, 1)[:, None] * np.cos(2 * np.pi * np.outer(j, j) / n)
-    )
-    table[COLUMNS] = int(_SCALE * np.sqrt(2 * n)) + 1 + _ROUNDING
-    return table  # type: ignore[return-value]
+    values = np.where(j > 0, 2, 1)[:, None] * np.cos(2 * np.pi * np.outer(j, j) / n)
+    table[: len(j), : len(j)] = np.rint(SCALE * values)
+    table[COLUMNS] = int(SCALE * np.sqrt(2 * n)) + 1 + _ROUNDING
+    return table
 
 
 @leaf
-def list_signs(A: int, cosines: Words, heavy: Record) -> None:
-    """Step 9: list the signs on the support A, the first +1, whose value is not certainly above √t at any root."""
-    bound = item(cosines, COLUMNS * COLUMNS)
+def mask(heavy: Record, group: int, variable: int) -> Lanes:
+    """All ones in the lanes of the group whose signs have this variable."""
+    return load_wide(heavy.masks, group * COLUMNS + variable)
+
+
+@leaf
+def _list_within_the_bound(A: int, cosines: NDArray[np.int32], heavy: Record) -> None:
+    """Write the signs and their masks, and the length of the list."""
+    row, bound = heavy.row, item(cosines, COLUMNS * COLUMNS)
     values = _load_values(cosines, COLUMNS)  # the bound is added, so that the range −bound … bound starts at 0
-    heavy.variables = max(0, count_ones(A) - 1)
-    variable, rest = -1, A
-    while rest != 0:
-        values += _load_values(cosines, trailing_zeros(rest))
-        if variable >= 0:
-            put(heavy.columns, variable, trailing_zeros(rest))
-        variable, rest = variable + 1, without_lowest(rest)
+    while A != 0:
+        values += _load_values(cosines, trailing_zeros(A))
+        A = without_lowest(A)
     length = 0
-    for step in range(1 << heavy.variables):
+    for step in range(1 << row.variables):
         signs = gray_code(step)
         if step > 0:
-            variable = trailing_zeros(step)
-            values += _load_values(cosines, item(heavy.columns, variable)) * (2 - 4 * bit(signs, variable))
+            flipped = trailing_zeros(step)
+            values += _load_values(cosines, item(row.column, flipped)) * (2 - 4 * bit(signs, flipped))
         if lanes_above(values, 2 * bound) == 0:
-            if length < MOST_SIGNS:
-                put(heavy.signs, length, signs)
-                group, lane = length // WIDE, length % WIDE
-                for variable in range(heavy.variables):
-                    put(heavy.masks, (group * COLUMNS + variable) * WIDE + lane, all_if(bit(signs, variable)))
+            if length == MOST_SIGNS:
+                length += 1
+                break
+            put(heavy.signs, length, signs)
+            group, lane = length // WIDE, length % WIDE
+            for a in range(row.variables):
+                put(heavy.masks, (group * COLUMNS + a) * WIDE + lane, all_if(bit(signs, a)))
             length += 1
     heavy.length = length
 
 
 @leaf
-def write_light_values(form: Shorts, light: int, heavy: Record) -> None:
-    """The form where only the light directions are set, in the order of the Gray code."""
-    values = heavy.light_values
-    put(values, 0, 0)
-    for d in range(light):
-        done, slope = 1 << d, item(form, d * FORM_SIZE + d)
-        if d > 0:
-            slope ^= item(form, d * FORM_SIZE + d - 1)  # the first half ends where just the direction d − 1 is set
-        for step in range(done):  # the second half is the first backwards, with the direction d set
-            if step > 0:
-                slope ^= item(form, d * FORM_SIZE + trailing_zeros(step))
-            put(values, done + step, item(values, done - 1 - step) ^ slope)
+def _write_own_values(ring: Ring, heavy: Record, group: int) -> None:
+    """Q(s) + L(s), for the signs s of one group."""
+    row = heavy.row
+    L = Q = load_wide(heavy.own_values, 0) * 0  # summed over the variables so far
+    for a in range(row.variables):
+        T_a = L & item(row.l0, a)
+        for b in range(a):
+            T_a ^= mask(heavy, group, b) & item(ring.products, item(row.column, a) * COLUMNS + item(row.column, b))
+        Q ^= mask(heavy, group, a) & (T_a ^ item(row.l1, a))
+        L ^= mask(heavy, group, a) & item(row.l0, a)
+    store(heavy.own_values, group, Q ^ L)
 
 
 @leaf
-def _mask(heavy: Record, group: int, direction: int) -> Lanes:
-    """All ones in the lanes whose signs have this heavy direction."""
-    return load_wide(heavy.masks, group * COLUMNS + item(heavy.variable_of, direction))
-
-
-@leaf
-def zeros_of_group(
-    form: Shorts, constant: int, light: int, dimension: int, heavy: Record, group: int, zeros: Words
-) -> int:
-    """Step 10: sweep the light directions for 64 listed signs. Stores step·64 + lane of each zero, and counts them."""
-    nothing = load_wide(heavy.slopes, 0) * 0
-    start = nothing ^ constant
-    for d in range(light, dimension):
-        slope = nothing ^ item(form, d * FORM_SIZE + d)
-        for earlier in range(light, d):
-            slope ^= _mask(heavy, group, earlier) & item(form, d * FORM_SIZE + earlier)
-        start ^= slope & _mask(heavy, group, d)
-    for d in range(light):
-        slope = nothing
-        for later in range(light, dimension):
-            slope ^= _mask(heavy, group, later) & item(form, later * FORM_SIZE + d)
-        store(heavy.slopes, d, slope)
-
-    values = least = start
-    for step in range(1, 1 << light):
-        values ^= load_wide(heavy.slopes, trailing_zeros(step))
-        least = minimum(least, values ^ item(heavy.light_values, step))
-    if zero_lanes(least) == 0:
-        return 0
-
-    values, count = start, 0  # once more, to see where
-    for step in range(1 << light):
-        if step > 0:
-            values ^= load_wide(heavy.slopes, trailing_zeros(step))
-        lanes = zero_lanes(values ^ item(heavy.light_values, step))
-        while lanes != 0:
-            put(zeros, count, step * WIDE + trailing_zeros(lanes))
-            lanes = without_lowest(lanes)
-            count += 1
-    return count
+def list_signs(n: int, ring: Ring, A: int, cosines: NDArray[np.int32], heavy: Record, scratch: Record) -> None:
+    """Step 9: list the signs on the support A, the first +1, whose value is not certainly above √t at any root."""
+    heavy.row.columns[0] = A
+    store(heavy.square, 0, list_variables(n, ring, heavy.row, 1, load_product(heavy.square, 0) * 0, scratch))
+    _list_within_the_bound(A, cosines, heavy)
+    for group in range(min(_GROUPS, (heavy.length + WIDE - 1) // WIDE)):
+        _write_own_values(ring, heavy, group)

@@ -10,7 +10,7 @@ from cocyclic.solvers.even.halves import ODD_COLUMNS
 from cocyclic.solvers.even.split.ring import COLUMNS, SPAN, Ring, load_product, times_column, with_bits, written_out
 from cocyclic.solvers.native.bits import bit, lowest_bit, without_lowest
 from cocyclic.solvers.native.jit import Record, leaf, record_type, trailing_zeros
-from cocyclic.solvers.native.lanes import item, loader, minimum, put, store
+from cocyclic.solvers.native.lanes import Lanes, item, loader, minimum, put, store
 
 SLOTS = 64
 """For the variables of one side, and F after them. There are at most n ≤ 63, so a point is one word too."""
@@ -49,16 +49,16 @@ SCRATCH = record_type(
 
 
 @leaf
-def _list_variables(n: int, ring: Ring, side: Record, scratch: Record) -> int:
-    """Fill in the side's variables, with their l_a, and F. Returns their number.
+def list_variables(n: int, ring: Ring, side: Record, rows: int, sum_of_squares: Lanes, scratch: Record) -> Lanes:
+    """Fill in the variables of the side's first so many half rows, with their l_a, and F. Returns Σ S².
 
+    `sum_of_squares` is that of the other half rows.
     The first entry of each half row is +1, and for even n so is one more. Those are no variables.
     """
-    for row in range(4):
+    for row in range(rows):
         store(scratch.rows, row, written_out(ring.spans, side.number, side.columns[row]))
-    sum_of_squares = load_product(ring.squares, 0) * 0  # Σ S²
     count, has_image = 0, False
-    for row in range(4):
+    for row in range(rows):
         columns = side.columns[row]
         fixed = lowest_bit(columns)
         if n % 2 == 0 and not has_image:
@@ -79,7 +79,7 @@ def _list_variables(n: int, ring: Ring, side: Record, scratch: Record) -> int:
     side.F0 = with_bits(sum_of_squares, 0b0100, n)
     side.F1 = with_bits(sum_of_squares, 0b1000, n)
     side.variables, side.has_image = count, has_image
-    return count
+    return sum_of_squares
 
 
 @leaf
@@ -88,7 +88,8 @@ def solve_linear(n: int, ring: Ring, side: Record, scratch: Record) -> bool:
 
     A word has its equations above the pivots that it sums, so `min(w, w ^ pivot)` clears the pivot's top bit.
     """
-    words, count = scratch.words, _list_variables(n, ring, side, scratch)
+    list_variables(n, ring, side, 4, load_product(ring.squares, 0) * 0, scratch)
+    words, count = scratch.words, side.variables
     put(side.l0, count, side.F0)  # the last column of the system
     vectors = count // _VECTOR + 1
     for k in range(vectors):

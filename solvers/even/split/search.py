@@ -7,11 +7,10 @@ from cocyclic.solvers.common.room import Room, check_capacity, need_room
 from cocyclic.solvers.common.shares import Share
 from cocyclic.solvers.even.cases import Cases, Filled, case_memory
 from cocyclic.solvers.even.halves import MOST_COLUMNS, NEGAPERIODIC, PERIODIC, normal
-from cocyclic.solvers.even.split.heavy_row import cosines, list_signs
 from cocyclic.solvers.even.split.linear import PIVOT_BITS, SLOTS, solve_linear
-from cocyclic.solvers.even.split.quadratic import MOST_INNER, Work, may_be_solved, solve_quadratic, work_memory
+from cocyclic.solvers.even.split.quadratic import MOST_INNER, Work, solve_quadratic, work_memory
 from cocyclic.solvers.even.split.ring import COLUMNS, Ring, ring
-from cocyclic.solvers.even.split.supports import dilatations, is_heaviest, is_wanted, middle, open_columns, translations
+from cocyclic.solvers.even.split.supports import dilatations, is_wanted, middle, open_columns, translations
 from cocyclic.solvers.native.bits import low_bits, lowest_bit, without_lowest
 from cocyclic.solvers.native.jit import (
     Record,
@@ -25,7 +24,7 @@ from cocyclic.solvers.native.jit import (
     reverse_bits,
 )
 
-_room = Room("cases of the split", 1 << 18, case_memory)
+room = Room("cases of the split", 1 << 18, case_memory)
 
 
 class _Tables(NamedTuple):
@@ -33,7 +32,6 @@ class _Tables(NamedTuple):
 
     ring: Ring
     dilatations: Words
-    cosines: Words
 
 
 @leaf
@@ -90,17 +88,14 @@ def solve_sides(n: int, ring: Ring, work: Work, case: Record, signs: Words, coun
     return stop
 
 
-@leaf
-def _set_supports(n: int, Z: int, pair: Record, work: Work) -> None:
-    """Those of both sides. Z is that of the last row."""
-    for row, support in enumerate((Z ^ pair.X ^ pair.Y, Z ^ pair.Y, Z ^ pair.X, Z)):
+@helper
+def add_case(
+    n: int, ring: Ring, supports: tuple[int, int, int, int], work: Work, found: Cases, filled: Filled
+) -> Filled:
+    """Solve one quadruple of supports, and count it."""
+    for row, support in enumerate(supports):
         work.sides[PERIODIC].columns[row] = support
         work.sides[NEGAPERIODIC].columns[row] = ~support & low_bits(open_columns(n))
-
-
-@helper
-def _add_case(n: int, ring: Ring, work: Work, found: Cases, filled: Filled) -> Filled:
-    """Solve the supports that are set, and count them."""
     need_room(filled.cases + 1, len(found.cases))
     stop = solve_sides(n, ring, work, found.cases[filled.cases], found.signs, filled.solutions)
     return Filled(filled.tried + 1, filled.cases + (stop > filled.solutions), stop)
@@ -121,48 +116,28 @@ def _search(n: int, pairs: Records, share: Share, tables: _Tables, work: Work, f
         for index in range(start, 1 << (open_columns(n) - count_ones(gaps)), share.of):
             Z = _with_gaps(index, gaps) | middle(n)
             if is_wanted(Z, pair, basis, n, tables.dilatations):
-                _set_supports(n, Z, pair, work)
-                filled = _add_case(n, tables.ring, work, found, filled)
+                supports = (Z, Z ^ pair.X, Z ^ pair.Y, Z ^ pair.X ^ pair.Y)
+                filled = add_case(n, tables.ring, supports, work, found, filled)
     return filled
 
 
-@lean_kernel
-def _search_by_heaviest(n: int, pairs: Records, share: Share, tables: _Tables, work: Work, found: Cases) -> Filled:
-    """The same for odd n, and one share of the supports A of the heaviest row."""
-    filled, side = Filled(0, 0, 0), work.sides[PERIODIC]
-    for A in range(share.number, 1 << open_columns(n), share.of):
-        if 2 * count_ones(A) < open_columns(n):  # its complement is heavier
-            continue
-        list_signs(A, tables.cosines, work.heavy)
-        for number in range(len(pairs)):
-            pair = pairs[number]
-            if not is_heaviest(A, pair, n, tables.dilatations):
-                continue
-            _set_supports(n, A, pair, work)
-            is_open = work.heavy.length > 0 and solve_linear(n, tables.ring, side, work.scratch)
-            if is_open and may_be_solved(n, tables.ring, side, work):
-                filled = _add_case(n, tables.ring, work, found, filled)
-            else:
-                filled = Filled(filled.tried + 1, filled.cases, filled.solutions)
-    return filled
+work_for = lru_cache(maxsize=1)(work_memory)
 
 
-_work = lru_cache(maxsize=1)(work_memory)
-
-
-def search_supports(
-    n: int, pairs: Records, share: Share, most_inner: int = MOST_INNER, *, by_heaviest: bool = False
-) -> tuple[int, Cases]:
-    """The number of quadruples of supports in one share of the Z of these pairs, or of the A, and their cases.
-
-    The cases are good until the next call.
-    """
+def check_capacities(n: int) -> None:
     check_capacity("bits for a half row", n, MOST_COLUMNS)
     check_capacity("lanes for the columns of a folded half row", n // 2 + 1, COLUMNS)
     check_capacity("slots for the variables of a side, and for F", n + 1, SLOTS)
     check_capacity("bits for the pivots of a side", n // 2, PIVOT_BITS)
+
+
+def search_supports(n: int, pairs: Records, share: Share, most_inner: int = MOST_INNER) -> tuple[int, Cases]:
+    """The number of quadruples of supports in one share of the Z of these pairs, and their cases.
+
+    The cases are good until the next call.
+    """
+    check_capacities(n)
     check_capacity("inner variables of a sweep", most_inner, MOST_INNER)
-    tables = _Tables(ring(n), dilatations(n), cosines(n))
-    search = _search_by_heaviest if by_heaviest else _search
-    filled = _room.fit(lambda found: search(n, pairs, share, tables, _work(most_inner), found))
-    return filled.tried, _room.memory.first(filled)
+    tables = _Tables(ring(n), dilatations(n))
+    filled = room.fit(lambda found: _search(n, pairs, share, tables, work_for(most_inner), found))
+    return filled.tried, room.memory.first(filled)

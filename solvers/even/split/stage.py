@@ -111,3 +111,55 @@ class Split(Stage):
         tried, cases = search_supports(n, pairs, of_Z)
         yield from distinct(n, cases, set(), of_orbits)
         yield Notes({"supports": tried if of_orbits.number == 0 else 0})
+
+
+@dataclass(frozen=True)
+class SplitByHeaviest(Stage):
+    """The same for t = 2 modulo 4. A unit has a share of the X, and a share of the supports A of the heaviest row."""
+
+    name = "split"
+    kernels = ("split-by-heaviest",)
+
+    @property
+    def _shares(self) -> tuple[int, int]:
+        """Of the X, and of the A. Frozen."""
+        unit_bits = max(6, 5 * (self.t - 66) // 8)  # a unit takes a second at t = 74, and some ten at 94
+        X_bits = max(0, (self.t + 2) // 4 - 22)  # a unit lists the pairs of at most 2²² values of X
+        return _odd(X_bits), _odd(unit_bits - X_bits)
+
+    @property
+    def units(self) -> int:
+        of_X, of_A = self._shares
+        return of_X * of_A
+
+    @property
+    def layout(self) -> str:
+        return "v2: {} classes of X, {} of A".format(*self._shares)
+
+    @property
+    def earlier(self) -> Split:
+        return Split(self.t)
+
+    @property
+    def rough_seconds(self) -> float:
+        """A fit to measured times."""
+        supports = 0.03 * 2 ** (self.t / 2) / totient(self.t)
+        return float(supports * 1e-6 * (0.5 + 2 ** ((self.t - 86) / 4.5)))
+
+    def prepare(self) -> None:
+        list(SplitByHeaviest(6).solve(3))
+
+    def solve(self, unit: int) -> Iterator[Diagram | Notes]:
+        from cocyclic.solvers.even.distinct import distinct
+        from cocyclic.solvers.even.split.by_heaviest import search_by_heaviest
+
+        n, (of_X, of_A) = self.t // 2, self._shares
+        X_number, A_number = divmod(unit, of_A)
+        tried, cases = search_by_heaviest(n, _pairs(n, Share(X_number, of_X)), Share(A_number, of_A))
+        yield from distinct(n, cases, set())
+        yield Notes({"supports": tried})
+
+
+def quickest_split(t: int) -> Stage:
+    """Below t = 66 either takes about a second."""
+    return SplitByHeaviest(t) if t % 4 == 2 and t >= 66 else Split(t)

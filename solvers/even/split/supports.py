@@ -25,6 +25,7 @@ from cocyclic.solvers.native.jit import (
     records,
     trailing_zeros,
 )
+from cocyclic.solvers.native.lanes import Lanes, lanes_above, ones_of_lanes, zero_lanes
 
 PAIR = record_type(X=np.int64, Y=np.int64, stabiliser=np.int64)
 """The stabiliser has a bit for each of the `dilatations` that keeps the pair."""
@@ -190,14 +191,23 @@ def _heaviness(word: int) -> int:
 
 
 @leaf
+def may_be_heaviest(A: int, Xs: Lanes, Ys: Lanes, n: int) -> int:
+    """A bit for each pair in the lanes that passes the tests of `is_heaviest` on numbers of bits alone."""
+    most, columns = count_ones(A), open_columns(n)
+    least, failing, weight = columns - most, 0, (Xs * 0) + _weight(A, n)
+    for support in (Xs ^ A, Ys ^ A, Xs ^ Ys ^ A):
+        ones = ones_of_lanes(support)
+        failing |= lanes_above(ones - least, most - least)  # fewer than `least` wrap around
+        weight += ones + ones - (support & 1)
+    return zero_lanes(weight - 2 * n) & ~failing  # type: ignore[no-any-return]
+
+
+@leaf
 def is_heaviest(A: int, pair: Record, n: int, tables: Words) -> bool:
     """Step 8: whether A is the heaviest half row of both sides, in a quadruple that step 3 keeps. n is odd."""
     X, Y, everything = pair.X, pair.Y, low_bits(open_columns(n))
     heaviest = 0
     for support in (A, A ^ X, A ^ Y, A ^ X ^ Y):
         heaviest = max(heaviest, _heaviness(support), _heaviness(support ^ everything))
-    blank = ~(X | Y) & everything
-    if (heaviest != _heaviness(A)) | (2 * _weight(blank & A, n) != _weight(blank, n)):  # one branch for both
-        return False
     basis = translations(X, Y, n)
-    return is_wanted(_reduced(A, basis), pair, basis, n, tables)
+    return heaviest == _heaviness(A) and is_wanted(_reduced(A, basis), pair, basis, n, tables)

@@ -36,6 +36,7 @@ TESTS = {
     "top-pole": ["test_top_pole.py"],
     "scan": ["test_twists.py", "test_symmetry_searches.py"],
     "split": ["test_even_engines.py"],
+    "heaviest": ["test_even_engines.py"],
     "even-scan": ["test_even_engines.py"],
 }
 
@@ -73,7 +74,7 @@ FAULTS = {
             "symmetry/refinements.py", "entry * entry - 1 <= spare", "entry * entry - 1 < spare", "symmetry.refinements"
         ),
         Fault("symmetry/top_level.py", "SCALE + _ROUNDING", "SCALE - _ROUNDING"),
-        Fault("symmetry/stages.py", "[unit :: self.units]", "[unit :: self.units + 1]"),
+        Fault("symmetry/stages.py", "(self.rows)[unit :: self.units]", "(self.rows)[unit :: self.units + 1]"),
     ],
     "poles": [
         Fault(
@@ -91,7 +92,7 @@ FAULTS = {
     ],
     "top-pole": [
         Fault("symmetry/top_pole.py", "np.arange(-9, 10, 2)", "np.arange(-9, 9, 2)"),
-        Fault("symmetry/top_pole.py", "for places in range(q):", "for places in range(1):"),
+        Fault("symmetry/top_pole.py", "for places in range(V.order):", "for places in range(1):"),
         Fault("symmetry/pole_fillings.py", "for epsilon in (1, -1)]", "for epsilon in (1,)]"),
     ],
     "scan": [
@@ -114,6 +115,16 @@ FAULTS = {
             "even.split.search",
         ),
         Fault("even/split/stage.py", "pairs.X != 0]", "pairs.X != 0][:-1]"),
+    ],
+    "heaviest": [
+        Fault("even/split/heavy_row.py", "+ 1 + _ROUNDING", "- SCALE // 16"),
+        Fault(
+            "even/split/light_rows.py",
+            "(heavy.length + WIDE - 1) // WIDE",
+            "max(1, heavy.length // WIDE)",
+            "even.split.by",
+        ),
+        Fault("even/split/supports.py", "most - least)", "max(0, most - least - 1))", "even.split.by"),
     ],
     "even-scan": [
         Fault(

@@ -236,7 +236,7 @@ def test_auto_takes_the_lift_and_says_so():
 
 
 def test_other_orders_are_refused():
-    done = run("count", 35, "--solver", "lift")
+    done = run("count", 37, "--solver", "lift")
     assert done.returncode == 2 and "multiple of 3" in done.stderr and "Traceback" not in done.stderr
     with pytest.raises(InputError, match="multiple of 3"):
         cocyclic.estimate(1, solver="lift")

@@ -154,12 +154,12 @@ def test_every_order_has_the_argument_that_the_manual_gives():
 BY_THE_THEOREMS = [t for t, (argument, answer) in TABLE.items() if argument != "the even scan" and answer != "open"]
 
 
-@pytest.mark.parametrize("t", tiers(BY_THE_THEOREMS, slow=[39, 45, 63, 69, 75, 81, 95, 99, 125], manual=[78, 117]))
+@pytest.mark.parametrize("t", tiers(BY_THE_THEOREMS, slow=[39, 45, 63, 69, 75, 81, 95, 99, 125], manual=[78]))
 def test_the_hunt_is_complete_and_gives_the_answer_of_the_manual(t):
     reports = []
     result = cocyclic.hunt(t, solver="sieve" if t % 2 else "lift", progress=reports.append)
     reports = [report for report in reports if report.stage != "compiling"]
-    assert not reports or reports[0].remaining < 60 or t == 117, "the first guess must not warn of a long search"
+    assert not reports or reports[0].remaining < 60, "the first guess must not warn of a long search"
     assert (result.complete, result.non_symmetric, result.open_cases) == (True, {9: 864, 66: 25344}.get(t, 0), ())
     assert TABLE[t][1] == ("some" if result.found else "none")
     keys = {"rows_scanned", "rows_kept"} if t % 2 else {"supports_scanned", "half_rows_kept", "support_joins"}
@@ -167,8 +167,9 @@ def test_the_hunt_is_complete_and_gives_the_answer_of_the_manual(t):
     assert bool(result.units) == (TABLE[t][0] not in ("self-conjugacy", "norm bound", "square of a prime"))
 
 
-def test_an_order_that_is_open_for_lack_of_a_run_is_not_called_complete():
-    done = run("hunt", 110, "--time-limit", 0.01)
+@pytest.mark.parametrize("t", [110, 117])
+def test_an_order_that_is_open_for_lack_of_a_run_is_not_called_complete(t):
+    done = run("hunt", t, "--time-limit", 0.01)
     assert done.returncode == 3 and "INCOMPLETE" in done.stdout and "proves nothing" in done.stdout
 
 

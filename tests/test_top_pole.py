@@ -9,7 +9,8 @@ import pytest
 from plants import aim_at, compress, has_the_twist, random_rows, within_the_bound
 
 import cocyclic
-from cocyclic.solvers.symmetry import TopPole
+from cocyclic.solvers.common.shares import Share
+from cocyclic.solvers.symmetry import TopPole, top_pole
 from cocyclic.solvers.symmetry.arguments import needs_the_top_pole, subgroup
 from cocyclic.solvers.symmetry.group_ring import Element
 from cocyclic.solvers.symmetry.ideals import ideals
@@ -46,7 +47,7 @@ def the_pole():
 def test_there_is_one_factor_for_each_valuation(q, pairs):
     """By Lemma 0 the valuations decide V, and there are five for each pair of ideals."""
     listed = level_factors(q)
-    assert len(set(listed)) == len(listed) == 5**pairs == TopPole(9 * q).units
+    assert len(set(listed)) == len(listed) == 5**pairs == TopPole(9 * q).units // TopPole(9 * q)._shares
     assert [t for t in range(1, 128, 2) if needs_the_top_pole(t)] == [99, 117]
     assert [V for V in listed if V.D == 1] == [Element.one(q)]
     for V, other in itertools.product(listed, repeat=2):
@@ -155,7 +156,9 @@ def is_found_from_the_row_sums(monkeypatch, V, plant):
         ratio = next(r for r in range(power, 3 * Q, Q) if r % 3 == 1)
         image = plant[:, columns * ratio % (3 * Q)]
         aim_at(monkeypatch, image)
-        found = compressions(V, [image.sum(axis=1)], Counter())
+        top_pole.joined.cache_clear()  # which knows nothing of the aim
+        found = [four for k in range(3) for four in compressions(V, [image.sum(axis=1)], Counter(), Share(k, 3))]
+        top_pole.joined.cache_clear()
         if sorted(image.tolist()) in (sorted(row.tolist() for row in four) for four in found):
             return True
     return False

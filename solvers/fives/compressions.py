@@ -12,7 +12,7 @@ from cocyclic.solvers.common.dilatations import dilatation_tables
 from cocyclic.solvers.common.room import need_room
 from cocyclic.solvers.common.row_joins import Rows, cancelling
 from cocyclic.solvers.common.spectra import Entries
-from cocyclic.solvers.fives.stage import number_of_sign_patterns
+from cocyclic.solvers.fives.burnside import number_of_sign_patterns
 from cocyclic.solvers.lift.colourings import NOT_CANONICAL, sign_rows, stabiliser
 from cocyclic.solvers.native.bits import low_bits
 from cocyclic.solvers.native.jit import Words, lean_kernel

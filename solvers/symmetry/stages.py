@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from cocyclic.diagrams import Diagram
 from cocyclic.diagrams.distributions import distributions
 from cocyclic.diagrams.rows import prime_factors
+from cocyclic.errors import SearchError
 from cocyclic.solvers.common.shares import WHOLE, Share
 from cocyclic.solvers.stage import FedStage, Notes, Stage
 from cocyclic.solvers.symmetry.arguments import Pole, arguments, cofactor, pole_family_size, poles, subgroup
@@ -89,7 +90,10 @@ class Gluing(Stage):
 
 @dataclass(frozen=True)
 class TopPole(Stage):
-    """For t = 9q, finds a member of every orbit whose twist has a pole at the top level. A unit is a V of level 0."""
+    """For t = 9q, finds a member of every orbit whose twist has a pole at the top level.
+
+    A unit is a V of level 0, and a share of its quadruples.
+    """
 
     name = "top-pole"
 
@@ -99,28 +103,36 @@ class TopPole(Stage):
         return (q - 1) // len(subgroup(3, q)) // 2
 
     @property
+    def _shares(self) -> int:
+        """Of each V. Frozen."""
+        return int(1001 ** (self._pairs_of_ideals - 1))
+
+    @property
     def units(self) -> int:
         """V has one of five valuations at each pair of ideals."""
-        return int(5**self._pairs_of_ideals)
+        return int(5**self._pairs_of_ideals) * self._shares
 
     @property
     def layout(self) -> str:
-        return "v1: a factor of level 0"
+        return f"v1: {self._shares} shares of each factor of level 0"
 
     @property
     def rough_seconds(self) -> float:
-        return 20.0 * 40.0 ** (self._pairs_of_ideals - 1)
+        return 10.0 * 30_000.0 ** (self._pairs_of_ideals - 1)
 
     def solve(self, unit: int) -> Iterator[Diagram | Notes]:
         from cocyclic.solvers.symmetry.pole_fillings import diagrams_above
         from cocyclic.solvers.symmetry.top_pole import compressions, level_factors
 
+        factors = level_factors(self.t // 9)
+        if len(factors) * self._shares != self.units:
+            raise SearchError(f"t = {self.t} has {len(factors)} factors V, and not five for each pair of ideals")
+        V_number, number = divmod(unit, self._shares)
         tallies: Counter[str] = Counter()
         sums = [distribution.squares for distribution in distributions(self.t)]
-        for V in level_factors(self.t // 9)[unit :: self.units]:
-            for four in compressions(V, sums, tallies):
-                tallies["compressions_to_lift"] += 1
-                yield from diagrams_above([row.tobytes() for row in four], tallies)
+        for four in compressions(factors[V_number], sums, tallies, Share(number, self._shares)):
+            tallies["compressions_to_lift"] += 1
+            yield from diagrams_above([row.tobytes() for row in four], tallies)
         yield Notes(tallies)
 
 

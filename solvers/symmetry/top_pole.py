@@ -5,14 +5,15 @@ in y of length q. All these lie in one ideal over 3.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cocyclic.solvers.common.plain_join import equal_pairs
 from cocyclic.solvers.common.row_joins import Rows, quadruples, with_row_sums
+from cocyclic.solvers.common.shares import WHOLE, Share
 from cocyclic.solvers.common.spectra import Entries
 from cocyclic.solvers.symmetry.arguments import subgroup
 from cocyclic.solvers.symmetry.gluing import factors
@@ -130,11 +131,20 @@ def _least(P: Entries, fours: Integers) -> Integers:
     return np.array(kept, np.int64).reshape(-1, 4)
 
 
-def compressions(V: Element, sums: Sequence[Sequence[int]], tallies: Counter[str]) -> Iterator[tuple[Entries, ...]]:
-    """Step 3 of the top pole: join the P of the twist V, for each four row sums. Then go on to length 3q."""
-    q, rows = V.order, first_level(V)
-    fours = np.concatenate([with_row_sums(rows, squares, 9 * q) for squares in sums])
-    used, fours = np.unique(_least(rows.entries, fours), return_inverse=True)
-    for level in _second_levels(q):
-        for places in range(q):  # which stands for the power of y in the twist
-            yield from _above(level, np.roll(rows.entries[used], places, axis=1), fours.reshape(-1, 4), tallies)
+@lru_cache(maxsize=1)
+def joined(V: Element, sums: tuple[tuple[int, ...], ...]) -> tuple[Entries, Integers]:
+    """Step 3 of the top pole: the P of the twist V, and the quadruples of their lines, for each four row sums."""
+    rows = first_level(V)
+    fours = np.concatenate([with_row_sums(rows, squares, 9 * V.order) for squares in sums])
+    return rows.entries, _least(rows.entries, fours)
+
+
+def compressions(
+    V: Element, sums: Iterable[Iterable[int]], tallies: Counter[str], share: Share = WHOLE
+) -> Iterator[tuple[Entries, ...]]:
+    """Those of length 3q above one share of the quadruples that step 3 gives."""
+    P, fours = joined(V, tuple(map(tuple, sums)))
+    used, fours = np.unique(fours[share.number :: share.of], return_inverse=True)
+    for level in _second_levels(V.order):
+        for places in range(V.order):  # which stands for the power of y in the twist
+            yield from _above(level, np.roll(P[used], places, axis=1), fours.reshape(-1, 4), tallies)

@@ -4,6 +4,7 @@ The public names are listed in __init__.pyi. Each is imported when it is first u
 command line quick.
 """
 
+import os
 import re
 from importlib import import_module
 from pkgutil import get_data
@@ -11,6 +12,11 @@ from pkgutil import get_data
 from cocyclic.version import VERSION
 
 __version__ = VERSION
+
+# In a checkout without symbolic links, as is usual on Windows, three links here are plain files.
+# The folders that they stand for are beside this one.
+if os.path.isfile(os.path.join(__path__[0], "solvers")):
+    __path__.append(os.path.dirname(__path__[0]))
 
 _LISTED = re.findall(r"(?m)^from (\S+) import (\w+) as ", get_data(__name__, "__init__.pyi").decode())
 _HOMES = {name: module for module, name in _LISTED}

@@ -1,6 +1,7 @@
 """Writing files so that nothing is lost, and locking them where the file system can."""
 
 import errno
+import glob
 import hashlib
 import json
 import os
@@ -8,7 +9,8 @@ import re
 import stat
 import sys
 import tempfile
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
@@ -16,6 +18,7 @@ from typing import IO, Any
 _DESCRIPTOR = re.compile(r"/dev/fd/([0-9]+)|/proc/([0-9]+)(?:/task/[0-9]+)?/fd/([0-9]+)")
 _UNSUPPORTED = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.EINVAL, 524)  # the last is Linux's own ENOTSUPP
 _MOST_LINKS = 40
+_PATIENCE = (0.01, 0.03, 0.1, 0.3, 1.0)  # the seconds between attempts on a file that is held open
 
 Target = str | os.PathLike[str]
 
@@ -33,15 +36,41 @@ def _descriptor(path: Target) -> tuple[int, bool] | None:
     return None
 
 
+def is_held(error: OSError) -> bool:
+    """Whether this may be how Windows refuses to replace, rename or remove a file that another process has open."""
+    return sys.platform == "win32" and isinstance(error, PermissionError)
+
+
+def patiently(action: Callable[[], object]) -> None:
+    """Replace, rename or remove a file. On Windows a virus scanner or a viewer often holds one for a moment."""
+    for seconds in _PATIENCE:
+        try:
+            action()
+        except OSError as error:
+            if not is_held(error):
+                raise
+            time.sleep(seconds)
+        else:
+            return
+    action()
+
+
+def remove(path: Path) -> None:
+    """If it is there."""
+    patiently(lambda: path.unlink(missing_ok=True))
+
+
 def is_replaced(path: Target) -> bool:
     """Whether `atomic_write` replaces this: a regular file named as such, or a name that is free."""
     named = bool(os.path.basename(path)) and _descriptor(path) is None
     return named and (os.path.isfile(path) or not os.path.exists(path))
 
 
-def drafts(path: Path) -> list[Path]:
-    """What writers of this file have left who were killed, or are still at work."""
-    return list(path.parent.glob(f".{path.name[:100]}.*.part"))
+def remove_drafts(path: Path) -> None:
+    """What writers of this file have left who were killed. No other may be at work. One that is held open stays."""
+    for draft in path.parent.glob(f".{glob.escape(path.name[:100])}.*.part"):
+        with suppress(PermissionError, FileNotFoundError):
+            draft.unlink()
 
 
 @contextmanager
@@ -80,7 +109,7 @@ def _replacing(path: Target, kind: str, options: dict[str, Any]) -> Iterator[IO[
             yield stream
             stream.flush()
             _sync(stream.fileno())
-        os.replace(draft, target)
+        patiently(lambda: os.replace(draft, target))
         _sync_directory(target.parent)
     finally:
         with suppress(OSError):

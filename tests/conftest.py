@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,6 +12,9 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of some thousand processes compiles our source again
+
+if sys.platform == "win32":  # these need terminals, signals or limits that only POSIX has
+    collect_ignore = ["test_checkpoint.py", "test_cli.py", "test_find.py", "test_robustness.py"]
 
 WITHOUT_KERNELS = (
     "constraints",

@@ -111,6 +111,7 @@ def test_complete_counts_by_the_default_engine(t):
 )
 def test_equivalence_classes(t, expected):
     """The numbers are those of Bennett, Bright, Colinot and Nayak."""
+    pytest.importorskip("pynauty")
     result = cocyclic.classes(t)
     assert result.classes == expected
     assert sum(member.matrices for member in result.members) == COUNTS[t][0]
@@ -122,6 +123,7 @@ def test_two_matrices_an_orbit_give_the_classes_of_all():
     from cocyclic.diagrams.equivalence import label
 
     some = Counter(label(d) for orbit in sat_orbits(7) for d in orbit if d.axis == 2)  # a seventh of each class
+    pytest.importorskip("pynauty")
     result = cocyclic.classes(7)
     assert some == {label(member.representative): member.matrices // 7 for member in result.members}
     assert len(result.split) == 1

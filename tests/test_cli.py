@@ -4,6 +4,7 @@ import pty
 import subprocess
 import sys
 from contextlib import suppress
+from importlib.util import find_spec
 from xml.etree import ElementTree
 
 import pytest
@@ -158,7 +159,7 @@ def test_a_missing_extra_says_what_to_install(tmp_path, module, arguments, extra
 
 @pytest.mark.slow
 def test_tables_as_json():
-    assert run_json("classes", 7)["classes"] == 3
+    assert find_spec("pynauty") is None or run_json("classes", 7)["classes"] == 3
     assert run_json("distributions", 5)["distributions"][0]["distribution"] == [3, 3, 2, 2]
     line = {"distribution": [3, 3, 2, 2], "ingredients": [2, 2, 1, 1], "recipes": 12, "hadamard_recipes": 12}
     assert run_json("recipes", 5) == [line | {"matrices": 120}]

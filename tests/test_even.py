@@ -121,6 +121,7 @@ def test_a_round_trip_in_each_format(form, command, tmp_path):
 )
 def test_equivalence_classes(t, expected):
     """The numbers are those of Bennett, Bright, Colinot and Nayak."""
+    pytest.importorskip("pynauty")
     result = cocyclic.classes(t)
     assert (result.classes, sum(member.matrices for member in result.members)) == (expected, EVEN_COUNTS[t][0])
 

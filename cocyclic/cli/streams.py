@@ -1,5 +1,6 @@
 """The standard streams, made so that a reader who leaves cannot change a command's status."""
 
+import errno
 import io
 import os
 import sys
@@ -11,9 +12,17 @@ class _Forgiving(io.FileIO):
 
     forgiven: type[OSError] | tuple[()] = ()
 
-    def write(self, content: Any, /) -> int:
+    def _write(self, content: Any) -> int:
         try:
             return super().write(content)
+        except OSError as error:
+            if (sys.platform, error.errno) != ("win32", errno.EINVAL):  # which is how a closed pipe shows there
+                raise
+        raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE))  # out here, so that it follows no other failure
+
+    def write(self, content: Any, /) -> int:
+        try:
+            return self._write(content)
         except self.forgiven:
             return len(content)
 

@@ -15,10 +15,11 @@ from filelock import FileLock, Timeout
 
 from cocyclic.diagrams import Diagram
 from cocyclic.errors import CheckpointError, InputError, VerificationError
-from cocyclic.files import atomic_write, can_lock, checksum, drafts
+from cocyclic.files import atomic_write, can_lock, checksum, is_held, remove, remove_drafts
 from cocyclic.search.ledger import Account, Ledger
 from cocyclic.search.migration import continuation
 from cocyclic.search.options import Options
+from cocyclic.solvers.stage import Label
 from cocyclic.version import VERSION
 
 FORMAT, FORMAT_VERSION = "cocyclic-checkpoint", 1
@@ -29,6 +30,7 @@ FILE_NAME, _LOCK_NAME = "checkpoint.json", "checkpoint.lock"
 _LEAST_INTERVAL = 0.25  # seconds between writes
 _IDLE_RATIO = 200  # after a write, wait this many times as long as it took
 _LONGEST_INTERVAL = 60
+_HELD_INTERVAL = 15
 
 
 def _describe(search: dict[str, Any]) -> str:
@@ -44,12 +46,14 @@ def _account(stored: dict[str, Any], units: int) -> Account:
     if any(a >= b for a, b in pairwise(ends)):
         raise ValueError("its finished units overlap or lie outside the plan")
     tallies = {str(name): int(count) for name, count in stored["tallies"].items()}
-    return Account(finished, tallies, frozenset(int(row, 16) for row in stored["rows"]), float(stored["seconds"]))
+    rows = frozenset(int(row, 16) for row in stored["rows"])
+    labels = tuple(Label(int(unit), str(name), int(order)) for unit, name, order in stored.get("labels", ()))
+    return Account(finished, tallies, rows, float(stored["seconds"]), labels=labels)
 
 
 def discard(directory: Path) -> None:
     """Remove a closed checkpoint, and its directory if that holds nothing else."""
-    (directory / FILE_NAME).unlink(missing_ok=True)
+    remove(directory / FILE_NAME)
     with suppress(OSError):
         (directory / _LOCK_NAME).unlink(missing_ok=True)
         directory.rmdir()
@@ -65,6 +69,7 @@ class Checkpoint:
         self._lock = FileLock(self._directory / _LOCK_NAME, thread_local=False)
         self._saved: tuple[int, ...] | None = None
         self._due = 0.0
+        self._was_held = False
         self.warning: str | None = None
 
     def open(self) -> None:
@@ -75,8 +80,7 @@ class Checkpoint:
             self._directory.mkdir(parents=True, exist_ok=True)
             if can_lock(self._directory):
                 self._lock.acquire(timeout=0)
-                for draft in drafts(self._path):
-                    draft.unlink()
+                remove_drafts(self._path)
             else:
                 self.warning = (
                     f"warning: the file system of {self._directory} has no locks (flock), so nothing keeps a second "
@@ -146,9 +150,17 @@ class Checkpoint:
 
     def save_if_due(self) -> None:
         if time.monotonic() >= self._due:
-            self.save()
+            self.save(may_wait=True)
 
-    def save(self) -> None:
+    def _put_off(self) -> None:
+        if not self._was_held and self._options.notify:
+            self._options.notify(
+                f"warning: another program has {self._path} open; the progress is saved once it lets go"
+            )
+        self._was_held, self._due = True, time.monotonic() + _HELD_INTERVAL
+
+    def save(self, *, may_wait: bool = False) -> None:
+        """With `may_wait`, a file that another process holds open is left for a later time."""
         started, ledger, extent = time.monotonic(), self._ledger, self._extent()
         if extent == self._saved:
             return
@@ -159,6 +171,7 @@ class Checkpoint:
                 "rows": [f"{row:x}" for row in sorted(account.rows)],
                 "seconds": account.seconds,
             }
+            | ({"labels": account.labels} if account.labels else {})
             for account in ledger.accounts
         ]
         state = {
@@ -176,6 +189,9 @@ class Checkpoint:
             with atomic_write(self._path) as stream:
                 stream.write(json.dumps(header | {"state": state}) + "\n")
         except OSError as error:
+            if may_wait and is_held(error):
+                self._put_off()
+                return
             raise CheckpointError(
                 f"cannot write checkpoint {self._path}: {error.strerror}. What it held before is intact; "
                 "mend that and run the same command again"

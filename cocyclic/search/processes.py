@@ -17,6 +17,7 @@ from queue import Empty, SimpleQueue
 from typing import IO, Any, cast
 
 from cocyclic.errors import SearchError
+from cocyclic.naming import option
 from cocyclic.search.events import Compiling, Died, Event, Failed, Finished
 from cocyclic.search.limits import memory_kills, memory_remark
 from cocyclic.solvers.stage import Stage
@@ -134,7 +135,9 @@ class ProcessPool:
             reason = child.reap()
             self._children.remove(child)
             if child.unit is not None and child.ran_out_of_memory:
-                return Failed("a worker was killed for lack of memory; give the search more, or fewer --jobs")
+                return Failed(
+                    f"a worker was killed for lack of memory; give the search more, or fewer {option('jobs')}"
+                )
             return None if child.unit is None else Died(child.unit, reason + memory_remark())
         if isinstance(event, Compiling):
             if self._notify:

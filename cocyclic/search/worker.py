@@ -56,7 +56,7 @@ def main() -> None:
         events.flush()
 
     watchers.append(lambda: send(Compiling()))
-    with suppress(EOFError, BrokenPipeError):
+    with suppress(EOFError, OSError):  # the parent is gone
         while True:
             new_stage, unit = pickle.load(sys.stdin.buffer)
             if new_stage is not None:

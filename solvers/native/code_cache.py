@@ -18,7 +18,7 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
-from cocyclic.files import atomic_write, can_lock, drafts
+from cocyclic.files import atomic_write, can_lock, remove_drafts
 from cocyclic.solvers.native.cache_folders import folders, watchers
 
 _LONGEST_WAIT = 120  # seconds, for another process to compile
@@ -61,8 +61,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
         with suppress(OSError):
             if can_lock(path.parent):
                 self._turn.enter_context(FileLock(path.with_suffix(".lock"), _LONGEST_WAIT, thread_local=False))
-                for draft in drafts(path):
-                    draft.unlink()
+                remove_drafts(path)
         if (compiled := self._read(name, context)) is not None:
             self._turn.close()
         return compiled

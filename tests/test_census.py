@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from known import COUNTS, EVEN_CLASSES, EVEN_COUNTS, EVEN_SYMMETRIC_ORBITS, INSTANCES, PUBLISHED, ROOT, run, run_json
+from known import COUNTS, EVEN_CLASSES, EVEN_COUNTS, EVEN_SYMMETRIC_ORBITS, PUBLISHED, ROOT, run, run_json
 
 import cocyclic
 from cocyclic import InputError, Orbit
@@ -55,7 +55,7 @@ def test_it_has_the_published_orbits():
 
 def test_a_file_of_version_1_opens_and_has_the_same_orbits():
     stored = [item.diagram for item in cocyclic.read(ROOT / "tests" / "fixtures" / "census-v1.jsonl")]
-    lines = (INSTANCES / "census.jsonl").read_text().splitlines(keepends=True)
+    lines = (ROOT / "cocyclic" / "known" / "census.jsonl").read_text().splitlines(keepends=True)
     odd = "".join(line for line in lines if json.loads(line)["t"] in range(1, 59, 2))
     assert stored == [item.diagram for item in cocyclic.parse(odd)] != []
     with pytest.raises(InputError, match="upgrade"):
@@ -103,7 +103,7 @@ sys.addaudithook(lambda event, arguments: event == "open" and "census" in str(ar
 for command in sys.argv[1:]:
     app(command.split(), standalone_mode=False)
 """
-    for commands, reads in ((["count 11", "list 3", "hunt 9"], False), (["find 11"], True)):
+    for commands, reads in ((["count 11", "list 3 --quiet", "hunt 9"], False), (["find 11"], True)):
         done = subprocess.run([sys.executable, "-c", program, *commands], capture_output=True, text=True, check=True)
         assert ("READ" in done.stdout) == reads
 

@@ -8,7 +8,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from known import COMMAND, EXAMPLE, NON_SYMMETRIC, orbits_of, run
+from known import COMMAND, EXAMPLE, NON_SYMMETRIC, orbits_of, run, tiers
 
 import cocyclic
 from cocyclic import InputError, NoMatrixError, NotKnownError, Orbit, VerificationError
@@ -16,9 +16,10 @@ from cocyclic.formats.listings import write_items
 from cocyclic.known import finding
 from cocyclic.known.doubling import doubled
 from cocyclic.known.turyn import turyn
+from cocyclic.known.whiteman import whiteman
 from cocyclic.verify import cocyclic_matrix
 
-NONE = {35, 47, 53, 59, 81}
+NONE = {35, 47, 53, 59, 65, 81}
 UNKNOWN = {67, 71, 73, 77, 83, 89, 93, 95, *range(101, 115, 2), 119, 123, 125, 127} | {94, 106, 118}
 
 
@@ -30,6 +31,7 @@ def is_hadamard(matrix):
 def test_every_order_has_a_matrix_or_a_reason(t):
     found = cocyclic.look_up(t)
     assert found.exists == (False if t in NONE else None if t in UNKNOWN else True)
+    assert bool(found) == (t not in NONE | UNKNOWN)
     if found.exists:
         matrix = cocyclic.find(t)
         assert np.array_equal(matrix, cocyclic_matrix(t, found.diagram.coboundaries)) and found.diagram.is_hadamard
@@ -53,6 +55,50 @@ def test_every_symmetric_orbit_doubles_again_and_again(t):
             assert image.t == t << times and image.is_hadamard and image.is_williamson
 
 
+def cancels(diagram):
+    return np.allclose((abs(np.fft.fft(diagram.sequences)) ** 2).sum(axis=0), 4 * diagram.t) and diagram.is_williamson
+
+
+def test_whitemans_orders():
+    assert [t for t in range(1, 1025) if (diagram := whiteman(t)) and cancels(diagram)] == [15, 91, 153, 435, 703, 861]
+
+
+@pytest.mark.slow
+def test_every_construction_up_to_the_largest_t_has_cancelling_sequences(monkeypatch):
+    monkeypatch.setattr(finding, "verify_densely", lambda diagram: None)  # which the next test has
+    found = [found for t in range(128, 1025) if (found := cocyclic.look_up(t))]
+    assert all(each.diagram.t == each.t and cancels(each.diagram.williamson_form()) for each in found)
+    assert {each.source for each in found} == {"turyn", "whiteman", "doubling"}
+    assert {313, 365, 421, 481, 685, 925, 1015} <= {each.t for each in found if each.source == "turyn"}
+
+
+@pytest.mark.parametrize("order", tiers([4, 92, 612], slow=[1200, 3584, 4096]))
+def test_by_order(tmp_path, order):
+    assert run("find", "--order", order, "-o", tmp_path / "h.npy").returncode == 0
+    matrix = np.load(tmp_path / "h.npy").astype(np.float32)
+    assert np.array_equal(matrix @ matrix.T, order * np.identity(order))
+
+
+@pytest.mark.parametrize(
+    ("keywords", "cause"),
+    [
+        ({}, "either t, or the order"),
+        ({"t": 23, "order": 92}, "either t, or the order"),
+        ({"order": 90}, "no multiple of 4"),
+        ({"order": 2}, "from 4 to 4096"),
+        ({"order": 4100}, "from 4 to 4096"),
+        ({"order": 92.0}, "whole number"),
+    ],
+)
+def test_a_bad_order_is_refused(keywords, cause):
+    with pytest.raises(InputError, match=cause):
+        cocyclic.find(**keywords)
+
+
+def test_a_search_says_so_if_its_t_looks_like_an_order():
+    assert "If that is the order 4t, then t is 107" in run("count", 428).stderr
+
+
 def test_a_wrong_construction_is_caught(monkeypatch):
     monkeypatch.setattr(finding, "turyn", lambda t: cocyclic.Diagram.from_coboundaries(t, [2]))
     with pytest.raises(VerificationError):
@@ -67,7 +113,11 @@ def test_a_wrong_construction_is_caught(monkeypatch):
         (88, 0, "doubling that of t = 11, from the census"),
         (47, 1, "complete search"),
         (71, 3, "core-hours"),
-        (128, 2, "at most 127"),
+        (153, 0, "Whiteman's product, with p = 17"),
+        (127, 3, "very roughly 10^"),
+        (668, 3, "hadamard_matrix(2672), or"),
+        (668, 3, "If 668 was meant as the order, give --order 668"),
+        (1025, 2, "at most 1024"),
     ],
 )
 def test_the_command_says_where_its_answer_came_from(tmp_path, t, status, words):

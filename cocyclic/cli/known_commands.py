@@ -19,25 +19,27 @@ _BY_SUFFIX = {".npy": "npy", ".csv": "csv"}
 
 
 @click.command()
-@common.t_argument
+@click.argument("t", required=False, callback=common.whole_number)
+@click.option("--order", type=int, metavar="N", help="The order 4T, in place of T.")
 @click.option("--format", "form", type=click.Choice(FORMATS), help="[default: matrix, or npy or csv by FILE's name]")
 @common.output_option
 @common.json_option
 @click.option("-q", "--quiet", is_flag=True, help="No note of where the matrix came from.")
-def find(t: int, form: str | None, output: str | None, as_json: bool, quiet: bool) -> None:
-    """One verified Hadamard matrix of order 4T, at once.
+def find(t: int | None, order: int | None, form: str | None, output: str | None, as_json: bool, quiet: bool) -> None:
+    """One verified Hadamard matrix of order 4T, at once. T goes to 1024.
 
     It comes from the census or from a construction. The status is 1 if no matrix of our kind
     exists, and 3 if that is not known.
 
     \b
     Examples:
-      cocyclic find 23
+      cocyclic find --order 92
       cocyclic find 121 -o 484.npy
     """
     if as_json and form not in (None, "jsonl"):
         raise InputError(f"--json and --format {form} do not go together")
-    finding = cocyclic.look_up(t)
+    finding = cocyclic.look_up(t, order=order)
+    t = finding.t
     if finding.diagram is None:
         if as_json:
             common.print_json(finding.record())
@@ -66,6 +68,7 @@ def _print_table(entries: "list[CensusEntry]") -> None:
     common.print_table(("t", "scope", *counted, "CPU, s", "command", "confirmed by"), rows)
     if any("-" in row for row in rows):
         print("-: not searched")
+    print("symmetric: the matrices whose diagram has a mirror axis; it does not say that H is its own transpose")
     if caveat := next((entry.caveat for entry in entries if entry.caveat), None):
         print(f"note: {caveat}")
 

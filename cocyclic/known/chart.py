@@ -28,10 +28,24 @@ def _draw(axes: Any, entries: list[CensusEntry]) -> None:
     axes.set_yticks([0, *(10**k for k in exponents)], ["0", *(f"10{str(k).translate(_RAISED)}" for k in exponents)])
     axes.grid(color="#e4e4e4")
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 0.08), ncols=2)
+    axes.figure.legend(frameon=False, loc="outside lower center", ncols=2)
 
 
 def plot_census(path: Source) -> None:
-    """Draw the census as SVG, PNG or PDF, by the suffix."""
-    with figure_in(path, (8, 4.2)) as figure:
+    """Draw the counts of the census against t.
+
+    Args:
+        path: The file. Its suffix picks the format: .svg, .png or .pdf.
+
+    Returns:
+        None.
+
+    Raises:
+        MissingExtraError: matplotlib is not installed.
+        InputError: The suffix is unknown.
+        OSError: The file cannot be written.
+
+    >>> plot_census("census.svg")  # doctest: +SKIP
+    """
+    with figure_in(path, (8, 4.8)) as figure:
         _draw(figure.subplots(), census())

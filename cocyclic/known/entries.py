@@ -18,7 +18,31 @@ _FEW = 5  # of each kind
 
 @dataclass(frozen=True)
 class CensusEntry:
-    """The counts are those of `count`, with `--symmetric` if the scope says so. What was not searched is None."""
+    """The stored result of our search for one t. What was not searched is None.
+
+    Attributes:
+        t: A quarter of the order.
+        scope: "complete", "symmetric only" or "not searched". The counts are of the diagrams in that scope.
+        goal: That of the search: "all" or "symmetric".
+        complete: Whether the search of that goal was finished. For all diagrams, ask `scope`.
+        matrices: The number of matrices.
+        symmetric: Those whose diagram has a mirror axis.
+        non_symmetric: Those whose diagram has none.
+        williamson: Those whose axis is column 0.
+        orbits: The number of orbits.
+        symmetric_orbits: Those of symmetric diagrams.
+        non_symmetric_orbits: The others.
+        classes: The number of Hadamard equivalence classes.
+        all_found: Whether `representatives` has one of every orbit.
+        command: What repeats the search.
+        cpu_seconds: What that took.
+        release: The release that ran it.
+        stored: The whole line, as JSON.
+
+    >>> entry = census(9)
+    >>> entry.scope, entry.matrices, entry.non_symmetric_orbits
+    ('complete', 3240, 1)
+    """
 
     t: int
     scope: Scope = "not searched"
@@ -33,7 +57,6 @@ class CensusEntry:
     non_symmetric_orbits: int | None = None
     classes: int | None = None
     all_found: bool | None = None
-    """Whether `representatives` has one of every orbit."""
     command: str | None = None
     cpu_seconds: float | None = None
     release: str | None = None
@@ -103,7 +126,16 @@ def census(t: None = None) -> list[CensusEntry]: ...
 @overload
 def census(t: int) -> CensusEntry: ...
 def census(t: int | None = None) -> CensusEntry | list[CensusEntry]:
-    """The entry for t, or all those that were searched.
+    """The counts of our finished searches. It does not search.
+
+    Args:
+        t: A quarter of the order, from 1 to 127. Leave it out for all that were searched.
+
+    Returns:
+        A `CensusEntry`, or a list of them.
+
+    Raises:
+        InputError: t is out of range.
 
     >>> census(9).matrices, census(71).matrices
     (3240, None)

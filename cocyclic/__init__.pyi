@@ -4,6 +4,7 @@ from cocyclic.checking import Verdict as Verdict
 from cocyclic.checking import check as check
 from cocyclic.checking import parse as parse
 from cocyclic.checking import read as read
+from cocyclic.compiling import compile_kernels as compile_kernels
 from cocyclic.counting import RecipeCounts as RecipeCounts
 from cocyclic.counting import classes as classes
 from cocyclic.counting import count as count

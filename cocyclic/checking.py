@@ -30,12 +30,38 @@ def read_contents(source: Source, t: int | None = None, form: str | None = None)
 
 
 def read(path: Source, *, t: int | None = None, form: str | None = None) -> list[Item]:
-    """Every diagram and matrix in a file. `t` is for sets and half rows, and `form` is the command line's `--as`."""
+    """Read every diagram and matrix in a file. docs/formats.md lists the forms.
+
+    Args:
+        path: The file, or "-" for standard input.
+        t: That of sets of coboundaries and of half rows, which do not show it.
+        form: The form to read, such as "matrix" or "sequences", where the content could be several.
+
+    Returns:
+        The `Item`s. None of them has been checked.
+
+    Raises:
+        InputError: It cannot be read, holds no item, or could be read in several ways.
+
+    >>> [bool(check(item)) for item in read("92.csv")]  # doctest: +SKIP
+    [True]
+    """
     return read_contents(path, t, form)[0]
 
 
 def parse(content: str | bytes, *, t: int | None = None, form: str | None = None) -> list[Item]:
-    """Like `read`, from the content itself.
+    """Read every diagram and matrix in a text, as `read` does in a file.
+
+    Args:
+        content: The text, or the bytes of a file.
+        t: That of sets of coboundaries and of half rows, which do not show it.
+        form: The form to read, such as "matrix" or "sequences", where the content could be several.
+
+    Returns:
+        The `Item`s. None of them has been checked.
+
+    Raises:
+        InputError: It cannot be read, holds no item, or could be read in several ways.
 
     >>> parse("{{14, 18}, {3, 11}, {8}, {5}}", t=5)[0].diagram
     Diagram.from_coboundaries(5, [3, 5, 8, 11, 14, 18])
@@ -45,7 +71,17 @@ def parse(content: str | bytes, *, t: int | None = None, form: str | None = None
 
 @dataclass(frozen=True)
 class Verdict:
-    """The outcome of the dense check. It is true when the matrix is Hadamard."""
+    """The outcome of the dense check. It is true when the matrix is Hadamard; if not, `reason` says why.
+
+    Attributes:
+        order: That of the matrix.
+        defect: Two rows that are not orthogonal, and their inner product; or None.
+        diagram: That of the matrix, if it is known.
+
+    >>> verdict = check([[1, 1], [1, -1]])
+    >>> bool(verdict), verdict.order, verdict.reason
+    (True, 2, None)
+    """
 
     order: int
     defect: Defect | None
@@ -107,7 +143,16 @@ class Verdict:
 
 
 def check(subject: Diagram | Item | ArrayLike) -> Verdict:
-    """Check H·Hᵀ = n·I for a diagram, an item that was read, or a matrix of ±1 or of 0/1.
+    """Check H·Hᵀ = n·I, by multiplying out.
+
+    Args:
+        subject: A `Diagram`, an `Item` that was read, or a square matrix of ±1 or of 0/1.
+
+    Returns:
+        A `Verdict`.
+
+    Raises:
+        InputError: It is no such matrix, or a diagram of an order above 4096.
 
     >>> check([[1, 1], [1, 1]]).reason
     'rows 1 and 2 are not orthogonal (inner product 2)'

@@ -10,6 +10,7 @@ from cocyclic.diagrams import Diagram, Goal
 from cocyclic.diagrams.diagram import goal_of
 from cocyclic.diagrams.distributions import distributions
 from cocyclic.diagrams.equivalence import require_nauty
+from cocyclic.documenting import with_shared_help
 from cocyclic.encoding.constraints import Constraints
 from cocyclic.errors import InputError
 from cocyclic.search.classes import Classification, classify
@@ -62,6 +63,7 @@ def _whole(result: Result) -> Result:
     return result
 
 
+@with_shared_help
 def count(
     t: int,
     *,
@@ -70,7 +72,22 @@ def count(
     proof: _Directory | None = None,
     **options: Unpack[Keywords],
 ) -> Result:
-    """Count the cocyclic Hadamard matrices of order 4t, or those with a symmetric diagram.
+    """Count the cocyclic Hadamard matrices of order 4t.
+
+    Args:
+        t: A quarter of the order, from 1 to 127.
+        symmetric: Count only the matrices whose diagram has a mirror axis.
+        first: Stop at the first find.
+        proof: A directory for a proof that `audit` can check. It selects PySAT.
+        <search keywords>
+        <constraint keywords>
+
+    Returns:
+        A `Result`. Its counts are lower bounds unless it is `complete`.
+
+    Raises:
+        <search errors>
+        Interrupted: By Ctrl-C. It has the partial `result`.
 
     >>> result = count(7)
     >>> result.complete, result.matrices, result.orbits
@@ -79,8 +96,23 @@ def count(
     return _run(t, goal_of(symmetric=symmetric), options, proof, first)
 
 
+@with_shared_help
 def hunt(t: int, *, first: bool = False, proof: _Directory | None = None, **options: Unpack[Keywords]) -> Result:
-    """Search for non-symmetric diagrams. None exists only if the result is `complete` and has no `found`.
+    """Search for Hadamard diagrams that have no mirror axis.
+
+    Args:
+        t: A quarter of the order, from 1 to 127.
+        first: Stop at the first find.
+        proof: A directory for a proof that `audit` can check. It selects PySAT.
+        <search keywords>
+        <constraint keywords>
+
+    Returns:
+        A `Result`. No such diagram exists only if it is `complete`, and its `found` is empty.
+
+    Raises:
+        <search errors>
+        Interrupted: By Ctrl-C. It has the partial `result`.
 
     >>> [orbit.size for orbit in hunt(9).found]
     [864]
@@ -88,15 +120,26 @@ def hunt(t: int, *, first: bool = False, proof: _Directory | None = None, **opti
     return _run(t, "non-symmetric", options, proof, first)
 
 
+@with_shared_help
 def solutions(
     t: int, *, symmetric: bool = False, orbits: bool = False, **options: Unpack[Keywords]
 ) -> Generator[Diagram, None, None]:
-    """Yield every matrix in basis form, or with `orbits` every representative, as the search finds them.
+    """List every matrix, as the search finds it.
 
-    Under constraints, each is instead a diagram that meets them.
+    Args:
+        t: A quarter of the order, from 1 to 127.
+        symmetric: List only the matrices whose diagram has a mirror axis.
+        orbits: List one representative of each orbit.
+        <search keywords>
+        <constraint keywords>
 
-    Closing or dropping the generator stops the search. At a time limit it raises `IncompleteError`,
-    so a loop that ends normally has seen everything.
+    Returns:
+        A generator of `Diagram`s in basis form, or under constraints of diagrams that meet them. Each has passed the
+        dense check. Closing or dropping the generator stops the search.
+
+    Raises:
+        IncompleteError: At the time limit. So a loop that ends normally has seen everything.
+        <search errors>
 
     >>> len(set(solutions(3)))
     24
@@ -105,6 +148,7 @@ def solutions(
     return search_for(constraints, goal_of(symmetric=symmetric), checked).matrices(representatives=orbits)
 
 
+@with_shared_help
 def estimate(
     t: int,
     *,
@@ -114,7 +158,27 @@ def estimate(
     seed: int = 0,
     **options: Unpack[Keywords],
 ) -> Estimate:
-    """Time a random sample of the work units of `count`, or with `non_symmetric` of `hunt`, for about `seconds`."""
+    """Predict the CPU time of `count` or `hunt`, by timing a random sample of its work units.
+
+    Args:
+        t: A quarter of the order, from 1 to 127.
+        symmetric: For the count of the symmetric diagrams.
+        non_symmetric: For the hunt.
+        seconds: About how long to sample.
+        seed: Which random sample to take.
+        <search keywords>
+        <constraint keywords>
+
+    Returns:
+        An `Estimate`.
+
+    Raises:
+        InputError: An argument is bad. `checkpoint` and `time_limit` are refused.
+        SearchError: A solver or a worker failed.
+
+    >>> estimate(11, seconds=0.1).core_hours < 1
+    True
+    """
     constraints, checked = _parted(t, options)
     goal = goal_of(symmetric=symmetric, non_symmetric=non_symmetric)
     return estimate_for(constraints, goal, checked, seconds, seed)
@@ -122,7 +186,18 @@ def estimate(
 
 @dataclass(frozen=True)
 class RecipeCounts:
-    """One line of the paper's table of Algorithm 2. Recipes are counted as ordered 4-tuples."""
+    """One line of the paper's table of Algorithm 2.
+
+    Attributes:
+        distribution: The paths of the four rows.
+        ingredients: How many ingredients each of the rows has.
+        recipes: The ordered 4-tuples of ingredients that meet c_n = t.
+        hadamard_recipes: Those that give some Hadamard matrix.
+        matrices: The Hadamard matrices with this distribution.
+
+    >>> [line.matrices for line in recipes(3)]
+    [24]
+    """
 
     distribution: tuple[int, ...]
     ingredients: tuple[int, ...]
@@ -134,8 +209,20 @@ class RecipeCounts:
         return vars(self) | {"distribution": list(self.distribution), "ingredients": list(self.ingredients)}
 
 
+@with_shared_help
 def recipes(t: int, **options: Unpack[SearchOptions]) -> list[RecipeCounts]:
-    """Run Algorithm 2, and give its figures for each distribution.
+    """Run the paper's Algorithm 2.
+
+    Args:
+        t: A quarter of the order. It is odd, and at most 23.
+        <search keywords>
+
+    Returns:
+        A `RecipeCounts` for each distribution.
+
+    Raises:
+        IncompleteError: At the time limit.
+        <search errors>
 
     >>> recipes(5)
     [RecipeCounts(distribution=(3, 3, 2, 2), ingredients=(2, 2, 1, 1), recipes=12, hadamard_recipes=12, matrices=120)]
@@ -154,8 +241,26 @@ def recipes(t: int, **options: Unpack[SearchOptions]) -> list[RecipeCounts]:
     ]
 
 
+@with_shared_help
 def classes(t: int, *, symmetric: bool = False, **options: Unpack[SearchOptions]) -> Classification:
-    """The Hadamard equivalence classes of the matrices that `count` finds. It needs pynauty."""
+    """Sort the matrices that `count` finds into Hadamard equivalence classes. A checkpoint keeps the sorting too.
+
+    Args:
+        t: A quarter of the order, from 1 to 127.
+        symmetric: Only the matrices whose diagram has a mirror axis.
+        <search keywords>
+
+    Returns:
+        A `Classification`.
+
+    Raises:
+        MissingExtraError: pynauty is not installed.
+        IncompleteError: At the time limit.
+        <search errors>
+
+    >>> classes(7).classes  # doctest: +SKIP
+    3
+    """
     checked = Options(**options)
     search = Search(make_plan(t, goal_of(symmetric=symmetric), checked), checked)
     require_nauty()

@@ -8,6 +8,7 @@ from cocyclic.constraining import ConstraintOptions, only_constraints
 from cocyclic.counting import estimate_for, search_for
 from cocyclic.diagrams import Diagram, Goal
 from cocyclic.diagrams.diagram import goal_of
+from cocyclic.documenting import with_shared_help
 from cocyclic.encoding import model as neutral
 from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS, ClauseMaker, check_cardinality
 from cocyclic.encoding.constraints import Constraints
@@ -38,12 +39,24 @@ class Model:
     """The Hadamard diagrams for t, and the constraints that have been added. `cocyclic.model` makes one.
 
     A literal is a variable or its negative, as in DIMACS. Variable k ≤ 4t is true when the diagram has ∂k.
+
+    Attributes:
+        t: A quarter of the order.
+        goal: "all", "symmetric" or "non-symmetric".
+        variables: The highest variable so far: 4t, or the last of the user's own.
+
+    Raises:
+        InputError: From a method, for a bad literal, row, pattern or bound. The model is then as it was.
+
+    >>> five = model(5)
+    >>> five.add_cardinality(five.row(1), exactly=0)
+    >>> five.count().matrices
+    0
     """
 
     def __init__(self, constraints: Constraints, goal: Goal) -> None:
         self.t, self.goal = constraints.t, goal
         self.variables = constraints.variables
-        """The highest variable so far: 4t, or the last of the user's own."""
         self._first, self._given = constraints, list(constraints.given)
 
     def __repr__(self) -> str:
@@ -158,8 +171,13 @@ class Model:
 
     # By our own searches, which take the keywords of `cocyclic.count`
 
+    @with_shared_help
     def count(self, **options: Unpack[SearchOptions]) -> Result:
-        """Count the matrices that have a diagram which meets all the constraints."""
+        """Count the matrices that have a diagram which meets all the constraints, as `cocyclic.count` does.
+
+        Args:
+            <search keywords>
+        """
         return search_for(self._constraints, self.goal, Options(**options)).run()
 
     def solutions(self, *, orbits: bool = False, **options: Unpack[SearchOptions]) -> Generator[Diagram, None, None]:
@@ -184,10 +202,23 @@ class Model:
         )
 
 
+@with_shared_help
 def model(
     t: int, *, symmetric: bool = False, non_symmetric: bool = False, **constraints: Unpack[ConstraintOptions]
 ) -> Model:
-    """The model for t, or that of its symmetric or non-symmetric diagrams, with any constraints to start from.
+    """The conditions for t, to add constraints to. See docs/constraints.md.
+
+    Args:
+        t: A quarter of the order, from 1 to 127.
+        symmetric: Only diagrams with a mirror axis.
+        non_symmetric: Only those with none.
+        <constraint keywords>
+
+    Returns:
+        A `Model`.
+
+    Raises:
+        InputError: An argument is bad.
 
     >>> five = model(5)
     >>> five.add_row(1, "-+-++")

@@ -13,6 +13,7 @@ from cocyclic.diagrams import Diagram, Goal, Orbit
 from cocyclic.diagrams.diagram import goal_of
 from cocyclic.diagrams.rows import check_t, cocycle_caveat
 from cocyclic.errors import InputError
+from cocyclic.naming import option
 from cocyclic.search.ledger import verify_densely
 from cocyclic.search.options import Progress
 from cocyclic.search.result import Counts
@@ -28,15 +29,32 @@ _SECONDS_TO_MEASURE = 20  # the first rows at the start are the most regular, an
 
 @dataclass(frozen=True)
 class Recount(Counts):
-    """`found` shows the orbits by the representatives that `count` uses, so that the two can be compared."""
+    """What `recount` returns. `found` has the representatives that `count` uses, so that the two can be compared.
+
+    Attributes:
+        t: A quarter of the order.
+        goal: Which diagrams were sought: "all", "symmetric" or "non-symmetric".
+        matrices: The number of matrices.
+        symmetric: Those whose diagram has a mirror axis. Like the next two, it is None if they were not sought.
+        non_symmetric: Those whose diagram has none.
+        williamson: Those whose axis is column 0.
+        orbits: The number of orbits.
+        found: The `Orbit`s themselves.
+        complete: Always true: a recount that is stopped returns nothing.
+        relies_on: The names of the theorems that it needed.
+        seconds: The wall time.
+        cpu_seconds: The CPU time.
+        own_orbits: The orbits of `found`, in that order, with the recount's own canonical forms and sizes.
+
+    >>> recount(7).found == cocyclic.count(7).found
+    True
+    """
 
     complete: bool
-    """Always true: a recount that is stopped returns nothing."""
     relies_on: tuple[str, ...]
     seconds: float
     cpu_seconds: float
     own_orbits: tuple[independent.Orbit, ...] = field(repr=False)
-    """The orbits of `found`, in that order, with the recount's own canonical forms and sizes."""
 
     def record(self) -> dict[str, Any]:
         record = super().record() | {"relies_on": list(self.relies_on), "caveat": cocycle_caveat(self.t)}
@@ -80,6 +98,18 @@ def recount(
 ) -> Recount:
     """Count as `count` or `hunt` does, by a short program that shares no code with them. See docs/recount.md.
 
+    Args:
+        t: A quarter of the order. It is at most 25, or 51 with `symmetric`.
+        symmetric: Count only the matrices whose diagram has a mirror axis.
+        non_symmetric: Count only the others.
+        progress: A function that is called with a `Progress`, about ten times a second.
+
+    Returns:
+        A `Recount`.
+
+    Raises:
+        InputError: t is out of reach, or both kinds are chosen.
+
     >>> result = recount(9)
     >>> result.matrices, result.non_symmetric, result.orbits
     (3240, 864, 4)
@@ -89,7 +119,7 @@ def recount(
     if t > (SYMMETRIC_REACH if symmetric else REACH):
         raise InputError(
             f"t = {t} is past the reach of the recount, which takes t up to {REACH}, or {SYMMETRIC_REACH} with "
-            "--symmetric; count and hunt go further"
+            f"{option('symmetric', True)}; count and hunt go further"
         )
     started, cpu_started = time.monotonic(), time.process_time()
     report = _Reporter(progress, _rough_seconds(t, goal))

@@ -19,6 +19,7 @@ from cocyclic.encoding.instance import Instance
 from cocyclic.encoding.model import Model
 from cocyclic.errors import InputError
 from cocyclic.files import atomic_write, checksum
+from cocyclic.naming import option
 from cocyclic.version import VERSION
 
 FORMAT, FORMAT_VERSION = "cocyclic-cubes", 1
@@ -32,7 +33,10 @@ def check_reach(t: int, goal: Goal) -> None:
     from cocyclic.encoding.row_lists import can_tabulate
 
     if not all(can_tabulate(t, distribution.marks, goal == "symmetric") for distribution in distributions(t)):
-        raise InputError(f"t = {t} has too many rows to list its cubes; that takes t up to 25, or 51 with --symmetric")
+        raise InputError(
+            f"t = {t} has too many rows to list its cubes; that takes t up to 25, or 51 with "
+            f"{option('symmetric', True)}"
+        )
 
 
 def proof_folder(path: str | os.PathLike[str]) -> Path:

@@ -11,6 +11,7 @@ from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS, check_cardinality
 from cocyclic.encoding.constraints import Constraints
 from cocyclic.encoding.constraints.kinds import from_line
 from cocyclic.errors import InputError
+from cocyclic.naming import option, options
 
 FORMATS = ("dimacs", "xor", "opb", "icnf")
 FORMAT_VERSION = 1
@@ -61,9 +62,10 @@ class Instance:
                 raise InputError(f"unknown {what} {given!r}; choose from {', '.join(choices)}")
         check_cardinality(self.cardinality)
         if self.constraints and self.reduced:
-            raise InputError("--reduced, --strong and --cubes break symmetry, so they take no constraints")
+            raise InputError(f"{options('reduced', 'strong', 'cubes')} break symmetry, so they take no constraints")
         if self.plain and self.reduced:
-            raise InputError("--plain breaks no symmetry, so it does not go with --reduced, --strong or --cubes")
+            others = options("reduced", "strong", "cubes", last="or")
+            raise InputError(f"{option('plain')} breaks no symmetry, so it does not go with {others}")
 
     @property
     def command(self) -> str:

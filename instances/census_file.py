@@ -8,7 +8,7 @@ from typing import Any
 
 from cocyclic.files import atomic_write
 
-CENSUS = Path(__file__).with_name("census.jsonl")
+CENSUS = Path(__file__).parent.parent / "cocyclic" / "known" / "census.jsonl"
 
 
 def run(*arguments: str) -> str:

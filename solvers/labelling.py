@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import version
 
 from cocyclic.diagrams import Diagram
 from cocyclic.diagrams.equivalence import label
+from cocyclic.files import checksum
 from cocyclic.solvers.stage import Label, Notes, Stage
 
 
@@ -20,13 +23,18 @@ class Labelling(Stage):
     def units(self) -> int:
         return len(self.diagrams)
 
+    @cached_property
+    def _digest(self) -> str:
+        """Another version of nauty may give other certificates, which must not be compared with these."""
+        return checksum([version("pynauty"), [diagram.rows for diagram in self.diagrams]])[:16]
+
     @property
     def layout(self) -> str:
-        return "v1: a matrix a unit"
+        return f"v1-{self._digest}"
 
     @property
     def rough_seconds(self) -> float:
         return self.units * 0.1 * (self.t / 20) ** 3
 
     def solve(self, unit: int) -> Iterator[Notes]:
-        yield Notes(labels=(Label(*label(self.diagrams[unit])),))
+        yield Notes(labels=(Label(unit, *label(self.diagrams[unit])),))

@@ -16,8 +16,9 @@ class Fault(NamedTuple):
 
 
 class Label(NamedTuple):
-    """What nauty finds of a matrix."""
+    """What nauty finds of the matrix of one unit."""
 
+    unit: int
     certificate: str
     automorphisms: int
 

@@ -16,7 +16,7 @@ from known import ROOT
 import cocyclic
 
 MODULES = [m.name for m in pkgutil.walk_packages(cocyclic.__path__, "cocyclic.") if not m.name.endswith("__main__")]
-BASE = {"errors", "files", "version"}
+BASE = {"documenting", "errors", "files", "naming", "version"}
 MAY_IMPORT = {
     "verify": set(),
     "cocyclic/diagrams": BASE | {"diagrams"},
@@ -85,7 +85,7 @@ def test_every_public_name_is_documented():
 
 
 def test_the_examples_in_docstrings_and_in_the_manual():
-    results = [doctest.testmod(importlib.import_module(name)) for name in MODULES]
+    results = [doctest.testmod(importlib.import_module(name), extraglobs={"cocyclic": cocyclic}) for name in MODULES]
     results.append(doctest.testfile(str(ROOT / "docs" / "library.md"), module_relative=False, encoding="utf-8"))
     assert sum(result.failed for result in results) == 0
     assert results[-1].attempted > 0 and sum(result.attempted for result in results[:-1]) > 0

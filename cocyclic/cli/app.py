@@ -21,11 +21,14 @@ from cocyclic.cli import (
 )
 from cocyclic.cli.common import Status, note
 from cocyclic.errors import InputError, SearchError
+from cocyclic.naming import naming_flags
 from cocyclic.search.limits import memory_remark
 from cocyclic.search.result import IncompleteError
 from cocyclic.version import VERSION
 
-_STOPPING = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU") if hasattr(signal, name)]
+_STOPPING = [
+    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU", "SIGBREAK") if hasattr(signal, name)
+]
 _signals: list[int] = []
 
 
@@ -68,7 +71,8 @@ def _report(error: BaseException) -> NoReturn:
 def _reported() -> Iterator[None]:
     try:
         try:
-            yield
+            with naming_flags():
+                yield
         finally:
             sys.stdout.flush()
     except BaseException as error:
@@ -106,7 +110,7 @@ def app() -> None:
 
     \b
     Examples:
-      cocyclic find 23
+      cocyclic find --order 92
       cocyclic census
       cocyclic count 9
       cocyclic hunt 9

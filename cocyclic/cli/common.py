@@ -54,7 +54,7 @@ def _all_of(*decorators: Decorator) -> Decorator:
 t_argument = click.argument("t", callback=whole_number)
 t_option = click.option("--t", callback=whole_number, metavar="T", help="The t of sets of coboundaries and half rows.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-symmetric_option = click.option("--symmetric", is_flag=True, help="Only diagrams with a mirror axis.")
+symmetric_option = click.option("--symmetric", is_flag=True, help="Only diagrams with a mirror axis (not H = H^T).")
 non_symmetric_option = click.option("--non-symmetric", is_flag=True, help="Only diagrams with no mirror axis.")
 output_option = click.option("-o", "--output", metavar="FILE", help="Write here, and not to standard output.")
 engine_options = _all_of(
@@ -62,7 +62,7 @@ engine_options = _all_of(
         "--solver",
         type=click.Choice(SOLVERS),
         default="auto",
-        help="auto takes the fastest. lift is the lift for odd multiples of 3, and the split for even t.",
+        help="auto takes the fastest. lift is the lift for odd multiples of 3 or 5, and the split for even t.",
     ),
     click.option("--sat-solver", metavar="NAME", help="PySAT's solver: glucose4 (default), cadical195, ..."),
     click.option("--plain", is_flag=True, help="The bare row-sum model; every matrix gets its own blocking clause."),

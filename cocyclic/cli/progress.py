@@ -12,6 +12,7 @@ from cocyclic.cli.common import counted, note
 from cocyclic.search.options import Progress
 
 _LONG_SECONDS = 600
+_WRONG_BY = 3  # a time that was told is corrected once it is off by this factor
 _BAR_DELAY_SECONDS = 1  # a quick search shows no bar, and does not pay for importing Rich
 
 
@@ -39,12 +40,23 @@ class _Display:
     def __init__(self, advice: str, bar: bool, long_seconds: float) -> None:
         self._advice, self._long_seconds = advice, long_seconds
         self._bar_from = time.monotonic() + _BAR_DELAY_SECONDS if bar else None
-        self._warned: set[bool] = set()
+        self._started = time.monotonic()
+        self._told: tuple[bool, float] | None = None
+        """Whether the last time that was told had been measured, and what it made of the whole run."""
         self._bar: Any = None
 
+    def _is_news(self, progress: Progress, whole: float) -> bool:
+        is_long = progress.remaining > self._long_seconds
+        if self._told is None:
+            return is_long
+        was_measured, told = self._told
+        is_wrong = not told / _WRONG_BY <= whole <= told * _WRONG_BY
+        return progress.measured and (is_wrong or (is_long and not was_measured))
+
     def __call__(self, progress: Progress) -> None:
-        if progress.remaining > self._long_seconds and progress.measured not in self._warned:
-            self._warned.add(progress.measured)
+        whole = time.monotonic() - self._started + progress.remaining
+        if self._is_news(progress, whole):
+            self._told = progress.measured, whole
             how = "by the units timed so far, about" if progress.measured else "by its size, very roughly"
             note(f"note: this search will take, {how} {duration(progress.remaining)}. {self._advice}")
         if self._bar_from is not None and time.monotonic() >= self._bar_from:

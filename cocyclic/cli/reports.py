@@ -10,10 +10,12 @@ from cocyclic.formats.writers import annotated, describe_orbit
 from cocyclic.search.estimate import Estimate
 from cocyclic.search.plan import THEOREMS
 from cocyclic.search.result import Counts, Result
+from cocyclic.solvers.symmetry import Argument
 
 if TYPE_CHECKING:
     from cocyclic import Audit, DecodedCubes, Recount
 
+_SYMMETRY, _GLUING = "docs/symmetry.md", "docs/gluing.md"
 _STOPS = {"time limit": "stopped by the time limit", "first find": "stopped at the first find"}
 _TALLIES = {
     "cubes": "cubes solved",
@@ -42,9 +44,30 @@ def constraints_line(statements: Sequence[str]) -> str:
     return f"only matrices with a diagram that meets the constraints: {'; '.join(statements)}" if statements else ""
 
 
+def _argued(argument: Argument, t: int) -> str:
+    p = argument.prime
+    why, page = {
+        "self-conjugacy": (f"-1 is a power of {p} modulo {t // p}" if p < t else "t is prime", _SYMMETRY),
+        "norm bound": ("the rows have too few marks for that", _SYMMETRY),
+        "square of a prime": (f"t is {p} squared", _SYMMETRY),
+        "pole search": ("", _SYMMETRY),
+        "level search": ("", _SYMMETRY),
+        "gluing": ("", _GLUING),
+        "top pole": ("", _GLUING),
+        "open": ("", _SYMMETRY),
+    }[argument.name]
+    if why:
+        return f"prime {p}: {argument}. It cannot be there, since {why}; see {page}"
+    return (
+        f"prime {p}: {argument}. {'Nothing settles it' if argument.name == 'open' else 'A search decides'}; see {page}"
+    )
+
+
 def _remarks(result: Result) -> list[str]:
-    arguments = [f"argument for the prime {argument.prime}: {argument}" for argument in result.arguments]
-    return arguments if result.caveat is None else [*arguments, f"note: {result.caveat}"]
+    lines = [f"  {_argued(argument, result.t)}" for argument in result.arguments]
+    if lines:
+        lines.insert(0, "a diagram is non-symmetric only if a prime of t is in the denominator of its twist:")
+    return lines if result.caveat is None else [*lines, f"note: {result.caveat}"]
 
 
 def _engine(result: Result | Estimate) -> str:
@@ -61,15 +84,15 @@ def _print_figures(result: Result | Counts, state: str, whole: bool) -> None:
         print(constraints_line(constraints))
     figures = {
         "matrices": result.matrices,
-        "symmetric": result.symmetric,
-        "non-symmetric": result.non_symmetric,
-        "Williamson type": result.williamson,
+        "  with a symmetric diagram": result.symmetric,
+        "  with a non-symmetric diagram": result.non_symmetric,
+        "  of Williamson type": result.williamson,
         "orbits": result.orbits,
     }
     bound, width = "" if whole else "at least ", len(str(result.matrices))
     for name, figure in figures.items():
         if figure is not None:
-            print(f"  {name:<16} {bound}{figure:>{width}}")
+            print(f"  {name:<31} {bound}{figure:>{width}}")
 
 
 def _print_caveat(t: int) -> None:
@@ -121,8 +144,8 @@ def print_audit(result: "Audit") -> None:
 
 def print_count(result: Result) -> None:
     _print_figures(result, _state(result), result.complete)
-    print(f"solver: {_engine(result)}, {duration(result.seconds)}; every model passed the dense check")
-    print(f"relies on: {', '.join(result.relies_on) or 'the row sums alone'}")
+    print(f"solver: {_engine(result)}, {duration(result.seconds)}; every solution passed the dense check of H*H^T")
+    print(f"relies on: {', '.join(result.relies_on) or 'the row sums alone'}; see docs/mathematics.md")
     for line in _remarks(result):
         print(line)
     if result.stopped == "first find":

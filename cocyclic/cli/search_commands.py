@@ -1,4 +1,4 @@
-"""The commands count, list, hunt and estimate."""
+"""The commands count, list, hunt, estimate and compile."""
 
 import shutil
 import sys
@@ -13,6 +13,7 @@ import click
 import cocyclic
 from cocyclic.cli import common, reports
 from cocyclic.cli.common import Status, note
+from cocyclic.cli.list_sizes import size_warning
 from cocyclic.cli.progress import notify, with_progress
 from cocyclic.constraining import take_constraints
 from cocyclic.diagrams import Diagram
@@ -126,7 +127,9 @@ def list_(limit: int | None, form: str, output: str | None, **options: Any) -> N
     t, symmetric, orbits = (options.pop(name) for name in ("t", "symmetric", "orbits"))
     constraints = take_constraints(t, options)
     if not options["quiet"]:
-        for remark in filter(None, (cocycle_caveat(t), reports.constraints_line(constraints.statements))):
+        constrained = bool(constraints.given)
+        size = size_warning(t, form, symmetric=symmetric, orbits=orbits, limit=limit, constrained=constrained)
+        for remark in filter(None, (cocycle_caveat(t), reports.constraints_line(constraints.statements), size)):
             notify(remark)
     with common.destination(output, form) as stream:
         write = partial(write_items, stream=stream, form=form, t=t, orbits=orbits, constrained=bool(constraints.given))
@@ -178,4 +181,25 @@ def estimate(as_json: bool, quiet: bool, **options: Any) -> None:
         reports.print_estimate(result)
 
 
-COMMANDS = (count, list_, hunt, estimate)
+@click.command("compile")
+@common.jobs_option
+@common.quiet_option
+@common.json_option
+def compile_(as_json: bool, **options: Any) -> None:
+    """Compile every engine ahead, as for a container image.
+
+    Without this, a search compiles what it needs, once. The code is for this CPU.
+
+    \b
+    Example:
+      COCYCLIC_CACHE_DIR=/opt/cocyclic cocyclic compile
+    """
+    with with_progress(options) as keywords:
+        folder = cocyclic.compile_kernels(**keywords)
+    if as_json:
+        common.print_json({"folder": str(folder)})
+    else:
+        print(f"the compiled code is in {folder}")
+
+
+COMMANDS = (count, list_, hunt, estimate, compile_)

@@ -14,6 +14,7 @@ from cocyclic.diagrams import rows as bits
 from cocyclic.diagrams.distributions import row_paths
 from cocyclic.diagrams.paths import Rows
 from cocyclic.errors import InputError
+from cocyclic.naming import options
 
 if TYPE_CHECKING:
     import numpy as np
@@ -30,7 +31,7 @@ def goal_of(**wishes: bool) -> Goal:
     names = [name.replace("_", "-") for name in wishes]
     chosen = [name for name, wished in zip(names, wishes.values(), strict=True) if wished]
     if len(chosen) > 1:
-        raise InputError(f"choose at most one of --{', --'.join(names[:-1])} and --{names[-1]}")
+        raise InputError(f"choose at most one of {options(*wishes)}")
     return cast(Goal, chosen[0] if chosen else "all")
 
 
@@ -39,6 +40,14 @@ class Diagram:
     """A set of coboundaries, as four rows of t columns: ∂k is bit (k−1) div 4 of row (k−1) mod 4.
 
     Eight diagrams give the same matrix, or sixteen for even t. They compare unequal; compare their `basis_form()`.
+    It is most easily made by `from_coboundaries`, `from_sequences` or `from_matrix`.
+
+    Attributes:
+        t: The number of columns, a quarter of the order.
+        rows: Four integers. Bit j is set where column j has a mark.
+
+    Raises:
+        InputError: The rows do not fit t.
 
     >>> d = Diagram.from_coboundaries(5, [14, 18, 3, 11, 8, 5])
     >>> d.is_hadamard, d.axis

@@ -22,11 +22,19 @@ def row_paths(t: int, marks: int) -> int:
 
 @dataclass(frozen=True)
 class Distribution:
-    """One way for four rows to give t(t−1)/2 paths, or t(t−1) for even t."""
+    """One way for four rows to give t(t−1)/2 paths, or t(t−1) for even t.
+
+    Attributes:
+        t: The length of a row.
+        marks: The marks of each row, up to complement, largest first.
+
+    >>> (only,) = distributions(5)
+    >>> only.marks, only.paths, only.squares
+    ((2, 2, 1, 1), (3, 3, 2, 2), (3, 3, 1, 1))
+    """
 
     t: int
     marks: tuple[int, ...]
-    """The marks of each row, up to complement, largest first."""
 
     @property
     def paths(self) -> tuple[int, ...]:
@@ -55,7 +63,16 @@ class Distribution:
 
 
 def distributions(t: int) -> list[Distribution]:
-    """All distributions for t, in decreasing order.
+    """The distributions that a Hadamard diagram can have: the paper's Algorithm 1.
+
+    Args:
+        t: The length of a row, from 1 to 10,001.
+
+    Returns:
+        The `Distribution`s, in decreasing order.
+
+    Raises:
+        InputError: t is out of range.
 
     >>> [d.paths for d in distributions(7)]
     [(6, 6, 6, 3), (6, 5, 5, 5)]

@@ -27,10 +27,18 @@ def moves_cells(operation: str) -> bool:
 
 
 def apply(diagram: Diagram, *operations: str) -> Diagram:
-    """Apply C2, T2, s13, V2, the half shift H2 of even t, and the like, from left to right.
+    """Apply the paper's operations to a diagram, from left to right.
 
-    `basis`, `representative` and `williamson` give the basis form, the orbit's representative, and
-    the rotation whose axis is column 0.
+    Args:
+        diagram: The `Diagram`.
+        operations: Like "C2", "T2", "s13" and "V2", or the half shift "H2" of even t. "basis", "representative" and
+            "williamson" give the basis form, the orbit's representative, and the rotation whose axis is column 0.
+
+    Returns:
+        The new `Diagram`.
+
+    Raises:
+        InputError: An operation is unknown, or does not apply to this diagram.
 
     >>> apply(Diagram.from_coboundaries(5, [14, 18, 3, 11, 8, 5]), "s13").sets
     ((14, 18), (7,), (8,), (1, 9))

@@ -87,7 +87,14 @@ def _arranged(t: int, shape: Sequence[tuple[int, int]]) -> Diagram:
 
 @dataclass(frozen=True, order=True)
 class Orbit:
-    """The matrices that the operations make of one diagram.
+    """The matrices that the operations make of one diagram. `Orbit.of` makes it.
+
+    It iterates over them, and supports `in`.
+
+    Attributes:
+        representative: The diagram with the fewest marks, the central column as axis if there is one, and marks
+            increasing down the rows. Among such, it is the least by its rows from top to bottom, as binary numbers.
+        factors: What complement, rotations (with half shifts), swappings and dilatations in turn multiply the size by.
 
     >>> orbit = Orbit.of(Diagram.from_coboundaries(5, [14, 18, 3, 11, 8, 5]))
     >>> orbit.representative.sets, orbit.size, orbit.factors
@@ -95,12 +102,7 @@ class Orbit:
     """
 
     representative: Diagram
-    """Fewest marks, the central column as axis if there is one, and marks increasing down the rows.
-
-    Among such diagrams, the least by its rows from top to bottom, read as binary numbers.
-    """
     factors: tuple[int, int, int, int]
-    """What complement, rotations (with half shifts), swappings and dilatations in turn multiply the size by."""
 
     @classmethod
     def of(cls, diagram: Diagram) -> "Orbit":

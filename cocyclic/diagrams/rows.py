@@ -24,7 +24,8 @@ def check_t(t: int, limit: int = MAX_SEARCH_T) -> int:
     if t < 1:
         raise InputError(f"t must be positive, not {t}")
     if t > limit:
-        raise InputError(f"t must be at most {limit} here, not {t}")
+        as_an_order = f". If that is the order 4t, then t is {t // 4}" if t % 4 == 0 and t <= 4 * limit else ""
+        raise InputError(f"t must be at most {limit} here, not {t}{as_an_order}")
     return t
 
 

@@ -3,6 +3,7 @@
 import os
 import shlex
 import shutil
+import sys
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from typing import Any
 
 from cocyclic.diagrams import Diagram, Orbit
 from cocyclic.diagrams.rows import cocycle_caveat
+from cocyclic.documenting import with_shared_help
 from cocyclic.encoding.cube_files import Manifest, proof_folder
 from cocyclic.errors import InputError
 from cocyclic.exchange.cube_answers import UNANSWERED, answers
@@ -26,7 +28,30 @@ _FIGURES = ("matrices", "symmetric", "non_symmetric", "williamson", "orbits")
 
 @dataclass(frozen=True)
 class Audit(Counts):
-    """The counts are those of the blocking clauses that passed. They are the whole ones only if it is `valid`."""
+    """What `audit` returns. It is true if it is `valid`, and only then are the counts the whole ones.
+
+    Attributes:
+        t: A quarter of the order.
+        goal: Which diagrams were sought: "all", "symmetric" or "non-symmetric".
+        matrices: The number of matrices.
+        symmetric: Those whose diagram has a mirror axis. Like the next two, it is None if they were not sought.
+        non_symmetric: Those whose diagram has none.
+        williamson: Those whose axis is column 0.
+        orbits: The number of orbits.
+        found: The `Orbit`s themselves.
+        valid: Whether every formula and proof stands, and the recount agrees.
+        faults: What does not.
+        cubes: The number of formulas.
+        proof_bytes: The size of their proofs.
+        checker: The program that checked those.
+        relies_on: The names of the theorems that the recount needed.
+        seconds: The wall time.
+        cpu_seconds: The CPU time.
+        recounted: Whether the recount ran. It does unless the folder has failed before.
+
+    >>> cocyclic.audit("proof13").faults  # doctest: +SKIP
+    ()
+    """
 
     valid: bool
     faults: tuple[str, ...] = field(repr=False)
@@ -37,7 +62,6 @@ class Audit(Counts):
     seconds: float
     cpu_seconds: float
     recounted: bool = False
-    """Whether the recount ran. It does unless the folder has failed before; no audit is valid without it."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -46,11 +70,22 @@ class Audit(Counts):
         return super().record() | {"caveat": cocycle_caveat(self.t)}
 
 
+def _words(command: str) -> list[str]:
+    """On Windows a backslash is part of a path, and escapes nothing. A program's bare path may have blanks."""
+    if os.path.isfile(command):
+        return [command]
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if sys.platform == "win32":
+        lexer.escape, lexer.quotes = "", '"'
+    return list(lexer)
+
+
 def _checker(command: str | None) -> Checker:
     if command is None:
         return BuiltInChecker()
     try:
-        program, *arguments = shlex.split(command)
+        program, *arguments = _words(command)
     except ValueError:
         raise InputError(f"cannot split the checker's command {command!r} into words") from None
     if (path := shutil.which(program)) is None:
@@ -92,6 +127,7 @@ def _faults_of_the_totals(counts: Counts, recounted: Recount) -> list[str]:
     ]
 
 
+@with_shared_help
 def audit(
     directory: str | os.PathLike[str],
     *,
@@ -100,7 +136,27 @@ def audit(
     progress: Callable[[Progress], None] | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> Audit:
-    """Check a folder that `count` or `hunt` wrote with `proof`. Only its t and its goal are taken on trust."""
+    """Check a folder that `count` or `hunt` wrote with `proof`. Only its t and its goal are taken on trust.
+
+    Args:
+        directory: The folder.
+        checker: The command of a DRAT checker, such as "drat-trim". The default is our own small one.
+        <reporting keywords>
+
+    Returns:
+        An `Audit`. A proof that does not stand is no error: the audit is then false, and has `faults`.
+
+    Raises:
+        InputError: The folder is no finished proof, or the checker is not found.
+        SearchError: A worker failed.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     counted = cocyclic.count(5, proof=folder)
+    ...     audited = audit(folder)
+    >>> audited.valid, audited.matrices
+    (True, 120)
+    """
     started = time.monotonic()
     folder, options = proof_folder(directory), Options("pysat", jobs=jobs, progress=progress, notify=notify)
     manifest = Manifest.read(folder)

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from cocyclic.encoding.instance import Header, Instance
 from cocyclic.errors import InputError
 from cocyclic.exchange.instance_answer import check_log, judged, read_output
 from cocyclic.exchange.remaking import remake
+from cocyclic.files import patiently, remove
 from cocyclic.formats import text
 from cocyclic.search.options import Options
 from cocyclic.search.result import Counts
@@ -30,20 +32,36 @@ _FAILED = re.compile(r"\.failed-[0-9]+")
 
 @dataclass(frozen=True)
 class DecodedCubes(Counts):
-    """Unless `complete` is true, the counts are lower bounds. If it is, that is the solver's word: see `audit`."""
+    """What `decode` makes of a folder of cubes. Unless it is `complete`, the counts are lower bounds.
+
+    Attributes:
+        t: A quarter of the order.
+        goal: Which diagrams were sought: "all", "symmetric" or "non-symmetric".
+        matrices: The number of matrices.
+        symmetric: Those whose diagram has a mirror axis. Like the next two, it is None if they were not sought.
+        non_symmetric: Those whose diagram has none.
+        williamson: Those whose axis is column 0.
+        orbits: The number of orbits.
+        found: The `Orbit`s themselves.
+        complete: Whether every cube is exhausted. That is the solver's word; `audit` needs none.
+        cubes: The number of formulas.
+        open_cubes: For each that is not settled, why not.
+        false_models: How many models failed the dense check. Their cubes are open.
+        blocked: How many models this call added to the formulas, as blocking clauses.
+        retried: How many answers without a new model or a verdict it set aside, so that they are solved again.
+        stalled: With `block`, whether some cube is open and none is left for a solver. End a loop then.
+
+    >>> cocyclic.decode("cubes17", block=True).complete  # doctest: +SKIP
+    False
+    """
 
     complete: bool
     cubes: int
     open_cubes: Mapping[str, str] = field(repr=False)
-    """For each cube that is not settled, why not."""
     false_models: int
-    """Those that failed the dense check. Their cubes are open."""
     blocked: int
-    """The models that this call added to the formulas as blocking clauses."""
     retried: int = 0
-    """The answers without a new model or a verdict that this call set aside, so that their cubes are solved again."""
     stalled: bool = False
-    """With `block`: whether some cube is open, and none is left for a solver. Another round would change nothing."""
 
     def record(self) -> dict[str, Any]:
         return super().record() | {"caveat": cocycle_caveat(self.t)}
@@ -120,7 +138,7 @@ class _CubeAnswer:
             return 0
         replace(self._formula, blocked=[*self._formula.blocked, *new]).write(self._path)
         for path in (self._output, *self._failures):
-            path.unlink(missing_ok=True)
+            remove(path)
         return len(new)
 
     def retry(self) -> bool:
@@ -130,7 +148,7 @@ class _CubeAnswer:
         for attempt in range(1, ATTEMPTS):
             aside = self._path.with_suffix(f".failed-{attempt}")
             if not os.path.lexists(aside):
-                self._output.rename(aside)
+                patiently(partial(self._output.rename, aside))
                 return True
         self.problem += f"; given up after {ATTEMPTS} attempts. To try once more, remove {self._output.name}"
         return False

@@ -8,6 +8,7 @@ from typing import IO, Any, Unpack, overload
 from cocyclic.constraining import ConstraintOptions, only_constraints
 from cocyclic.diagrams import Goal
 from cocyclic.diagrams.diagram import goal_of
+from cocyclic.documenting import with_shared_help
 from cocyclic.encoding import models
 from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS
 from cocyclic.encoding.cube_files import Formula, Manifest, check_reach, name_of
@@ -16,6 +17,7 @@ from cocyclic.encoding.instance import Instance
 from cocyclic.errors import InputError
 from cocyclic.files import atomic_write
 from cocyclic.formats import text
+from cocyclic.naming import option, options
 
 
 def _write_cubes(t: int, goal: Goal, folder: Path) -> None:
@@ -55,7 +57,8 @@ def write_export(instance: Instance, output: text.Source | IO[str] | None) -> st
 def export(t: int, output: None = None, **options: Any) -> str: ...
 @overload
 def export(t: int, output: text.Source | IO[str], **options: Any) -> None: ...
-def export(  # type: ignore[misc]  # the overloads leave the keywords to this signature
+@with_shared_help  # type: ignore[misc]  # the overloads leave the keywords to this signature
+def export(
     t: int,
     output: text.Source | IO[str] | None = None,
     *,
@@ -70,9 +73,29 @@ def export(  # type: ignore[misc]  # the overloads leave the keywords to this si
     cubes: bool = False,
     **constraints: Unpack[ConstraintOptions],
 ) -> str | None:
-    """Write an instance to a path or a text stream, or return it. Variable k is coboundary ∂k.
+    """Write an instance for other solvers. Variable k is the coboundary ∂k. See docs/outside-solvers.md.
 
-    With `cubes`, the path is a directory, for the instances of our own search. `strong` joins those into one.
+    Args:
+        t: A quarter of the order, from 1 to 127.
+        output: A path or a text stream. With `cubes` it is a directory.
+        symmetric: Only diagrams with a mirror axis.
+        williamson: Only those whose axis is column 0.
+        non_symmetric: Only those with no axis.
+        format: "dimacs", "xor", "opb" or "icnf".
+        reduced: Break the symmetry of the operations, and keep a member of every orbit.
+        plain: The bare row sums, without implied constraints.
+        cardinality: The encoding of sums:
+            "mtotalizer", "kmtotalizer", "totalizer", "seqcounter", "sortnetwrk" or "cardnetwrk".
+        strong: Join the instances of our own search into one.
+        cubes: Write those instances apart, each to a file.
+        <constraint keywords>
+
+    Returns:
+        The text if there is no `output`, and else None.
+
+    Raises:
+        InputError: An argument is bad, or two do not go together.
+        OSError: The output cannot be written.
 
     >>> export(3).splitlines()[1]
     'c Cocyclic Hadamard matrices of order 12 over Z_3 x Z_2^2, with any diagram.'
@@ -82,11 +105,10 @@ def export(  # type: ignore[misc]  # the overloads leave the keywords to this si
     instance = Instance(t, goal, format, reduced or strong or cubes, plain, cardinality, strong, given)
     if cubes:
         if not isinstance(output, str | os.PathLike) or os.fspath(output) in ("", "-"):
-            raise InputError("--cubes writes a directory; name it with -o")
+            raise InputError(f"{option('cubes')} writes a directory; name it with {option('output')}")
         if (format, cardinality, strong) != ("dimacs", CARDINALITY_ENCODINGS[0], False):
-            raise InputError(
-                "--cubes writes the instances of our own search, so it takes no --format, --cardinality or --strong"
-            )
+            others = options("format", "cardinality", "strong", last="or")
+            raise InputError(f"{option('cubes')} writes the instances of our own search, so it takes no {others}")
         _write_cubes(instance.t, "symmetric" if williamson else instance.goal, Path(output))
         return None
     return write_export(instance, output)

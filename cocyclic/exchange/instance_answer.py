@@ -28,24 +28,33 @@ _Status = Literal["satisfiable", "unsatisfiable", "unknown", "cut off"]
 
 @dataclass(frozen=True)
 class Decoded:
+    """What `decode` makes of a solver's answer to one instance.
+
+    Attributes:
+        instance: What was exported: its `t`, its `goal` and its options.
+        status: "satisfiable", "unsatisfiable", "unknown" or "cut off". No proof of the second is checked.
+        models: A `Verdict` for each model that was printed.
+        exhausted: Whether the solver said that there are no more models than these.
+        cut_off: How the output shows that it is cut off, if it is.
+        counted: The number of models that the solver says it found. It may have printed fewer.
+        count_complete: Whether it says that there are no more than that.
+        changed: Whether the file is another formula than `export` writes. UNSAT and any count are then of that formula.
+            None where the answer has only models, which the dense check settles.
+        cube: The name of the cube, if the file is one of a folder. UNSAT and any count are then of that cube.
+
+    >>> cocyclic.decode("9.cnf", "9.out").status  # doctest: +SKIP
+    'satisfiable'
+    """
+
     instance: Instance
     status: _Status
-    """"unsatisfiable" is the solver's word: no proof is checked."""
     models: tuple[Verdict, ...]
     exhausted: bool
-    """Whether the solver said that there are no more models than these."""
     cut_off: str | None
     counted: int | None = None
-    """The number of models that the solver says it found. It may have printed fewer."""
     count_complete: bool = False
-    """Whether it says that there are no more than that."""
     changed: bool | None = None
-    """Whether the file is another formula than `export` writes. UNSAT and any count are then of that formula.
-
-    None where that was not looked into, since the answer has only models, which the dense check settles.
-    """
     cube: str | None = None
-    """The name of the cube, if the file is one of a folder. UNSAT and any count are then of that cube."""
 
     @property
     def matrices(self) -> int:

@@ -9,6 +9,7 @@ from cocyclic.diagrams import Goal
 from cocyclic.encoding.cube_files import Manifest, check_reach, name_of, proof_folder
 from cocyclic.encoding.cubes import Cube
 from cocyclic.errors import InputError, SearchError
+from cocyclic.naming import option
 from cocyclic.search.checkpoint import discard
 from cocyclic.search.engines import make_plan
 from cocyclic.search.options import Options
@@ -67,8 +68,12 @@ def proved_search(
     t: int, goal: Goal, options: Options, proof: str | os.PathLike[str], *, first: bool = False
 ) -> Result:
     if options.solver not in ("auto", "pysat") or options.plain or options.scan:
-        other = "--plain" if options.plain else "--scan" if options.scan else f"--solver {options.solver}"
-        raise InputError(f"{other} gives no proof; --proof goes with the cubes of --solver pysat")
+        other = (
+            option("plain") if options.plain else option("scan") if options.scan else option("solver", options.solver)
+        )
+        raise InputError(
+            f"{other} gives no proof; {option('proof')} goes with the cubes of {option('solver', 'pysat')}"
+        )
     folder = proof_folder(proof)
     checkpoint = Path(options.checkpoint or folder / _PROGRESS)
     options = replace(options, solver="pysat", checkpoint=checkpoint)

@@ -10,6 +10,7 @@ from cocyclic.diagrams import Diagram
 from cocyclic.diagrams.diagram import recognised
 from cocyclic.diagrams.rows import check_t
 from cocyclic.errors import InputError
+from cocyclic.naming import option
 
 MAX_ORDER = 4096
 MAX_T = MAX_ORDER // 4
@@ -18,16 +19,27 @@ MAX_NESTING = 16
 
 @dataclass(frozen=True, eq=False)
 class Item:
-    """One diagram or matrix of a file. A matrix has a diagram too if one was recognised in it."""
+    """One diagram or matrix of a file, as `read` and `parse` give it.
+
+    Attributes:
+        line: Where it starts, from 1.
+        form: What it is, in words.
+        diagram: The diagram. A matrix has one too, if one was recognised in it.
+        matrix: The matrix of ±1, if the file had it written out.
+        read_as: The value of `form` that reads it so, and after it the kind of file if that is not plain text.
+        hint: A function that finds another reading of its file, under which every item is Hadamard.
+
+    >>> (item,) = cocyclic.parse("t = 5: {{14, 18}, {3, 11}, {8}, {5}}")
+    >>> item.line, item.order
+    (1, 20)
+    """
 
     line: int
     form: str
     diagram: Diagram | None = None
     matrix: NDArray[np.int8] | None = None
     read_as: str = ""
-    """The form that it was read in, as `--as` names it, and after it the kind of file if that is not plain text."""
     hint: Callable[[], str | None] | None = field(default=None, repr=False)
-    """Finds another reading of its file under which every item is Hadamard."""
 
     @property
     def order(self) -> int:
@@ -56,7 +68,7 @@ def agreed_t(line: int, stated: int, given: int | None) -> int:
     except InputError as error:
         raise LineError(line, error) from None
     if given not in (None, stated):
-        raise LineError(line, f"this has t = {stated}, but --t is {given}")
+        raise LineError(line, f"this has t = {stated}, but {option('t')} is {given}")
     return stated
 
 

@@ -51,7 +51,24 @@ def figure_in(path: Source, inches: tuple[float, float]) -> Iterator[Any]:
 
 
 def save_picture(diagram: Diagram, path: Source, *, part: str = "both", title: str | None = None) -> None:
-    """Draw the diagram with its axes shaded, the matrix with −1 dark, or both. The suffix picks the format."""
+    """Draw a diagram with its axes shaded, its matrix with −1 dark, or both.
+
+    Args:
+        diagram: The `Diagram`.
+        path: The file. Its suffix picks the format: .svg, .png or .pdf.
+        part: "both", "diagram" or "matrix".
+        title: The default gives t and the symmetry.
+
+    Returns:
+        None.
+
+    Raises:
+        MissingExtraError: matplotlib is not installed.
+        InputError: The suffix or the part is unknown.
+        OSError: The file cannot be written.
+
+    >>> save_picture(cocyclic.look_up(9).diagram, "nine.svg")  # doctest: +SKIP
+    """
     if part not in PARTS:
         raise InputError(f"unknown part {part!r}; choose from {', '.join(PARTS)}")
     cell = min(_CELL_INCHES, _MAX_INCHES / diagram.t)

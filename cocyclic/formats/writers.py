@@ -49,7 +49,21 @@ FORMATS = tuple(_WRITERS)
 
 
 def format_diagram(diagram: Diagram, form: str) -> str:
-    """One item, with its line end. An item of several lines is followed by a blank one."""
+    """Write one diagram, or its matrix, as text.
+
+    Args:
+        diagram: The `Diagram`.
+        form: "jsonl", "diagram", "sets", "sequences", "matrix", "array", "back-circulant", "latex" or "csv".
+
+    Returns:
+        The text, with its line end. One of several lines is followed by a blank line.
+
+    Raises:
+        InputError: The form is unknown.
+
+    >>> format_diagram(Diagram.from_coboundaries(5, [14, 18, 3, 11, 8, 5]), "sets").strip()
+    't = 5: {{14, 18}, {3, 11}, {8}, {5}}'
+    """
     if form not in _WRITERS:
         raise InputError(f"no text has the format {form!r}; choose from {', '.join(FORMATS)}")
     return _WRITERS[form](diagram) + ("\n" if form in ("jsonl", "sets") else "\n\n")

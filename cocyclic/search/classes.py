@@ -1,33 +1,53 @@
 """Sort the orbits of a finished search into Hadamard equivalence classes."""
 
-import time
-from contextlib import closing
+from collections import defaultdict
 from dataclasses import dataclass, replace
-from math import inf
+from pathlib import Path
 from typing import Any
 
 from cocyclic.diagrams import Diagram, Orbit
 from cocyclic.diagrams.equivalence import shares
-from cocyclic.search.dispatch import dispatch, open_pool
-from cocyclic.search.events import Finished
-from cocyclic.search.options import Options, Progress
-from cocyclic.search.result import IncompleteError, Result
-from cocyclic.solvers.labelling import Labelling
+from cocyclic.search.options import Options
+from cocyclic.search.plan import Plan
+from cocyclic.search.result import IncompleteError, Interrupted, Result
+from cocyclic.search.runner import Search
 from cocyclic.solvers.stage import Label
+
+_MOMENT = 1e-9  # a time limit that is over at once
 
 
 @dataclass(frozen=True)
 class EquivalenceClass:
+    """The cocyclic matrices that permutations and negations of rows and columns turn into each other.
+
+    Attributes:
+        representative: The diagram of one of them.
+        automorphisms: The order of its automorphism group, counting (−I, −I).
+        matrices: How many of the cocyclic matrices are in the class.
+        orbits: The orbits that it meets, as positions in the search's `found`.
+
+    >>> cocyclic.classes(3).members[0].automorphisms  # doctest: +SKIP
+    190080
+    """
+
     representative: Diagram
     automorphisms: int
     matrices: int
-    """How many of the cocyclic matrices are in it."""
     orbits: tuple[int, ...]
-    """The orbits that it meets, as positions in the search's `found`."""
 
 
 @dataclass(frozen=True)
 class Classification:
+    """What `classes` returns.
+
+    Attributes:
+        search: The `Result` of the count.
+        members: The `EquivalenceClass`es. `classes` is their number.
+
+    >>> cocyclic.classes(7).classes  # doctest: +SKIP
+    3
+    """
+
     search: Result
     members: tuple[EquivalenceClass, ...]
 
@@ -50,29 +70,42 @@ class Classification:
         return self.search.record() | {"classes": self.classes, "members": members, "split_orbits": split}
 
 
+def _stopped(search: Result, labelling: Result) -> Result:
+    units, done = search.units + labelling.units, search.units_done + labelling.units_done
+    return replace(search, complete=False, stopped=labelling.stopped, units=units, units_done=done)
+
+
+def _labels(result: Result, parts: tuple[Diagram, ...], options: Options) -> list[Label]:
+    """In the order of the parts. The labelling has a checkpoint of its own, inside that of the search."""
+    from cocyclic.solvers.labelling import Labelling
+
+    stage = Labelling(result.t, parts)
+    if options.checkpoint is not None:
+        options = replace(options, checkpoint=Path(options.checkpoint, f"labels-{stage.layout}"))
+    if options.time_limit is not None:
+        options = replace(options, time_limit=max(_MOMENT, options.time_limit - result.seconds))
+    search = Search(Plan(result.t, result.goal, "nauty", (stage,), ()), options)
+    try:
+        labelling = search.run()
+    except Interrupted as interruption:
+        raise Interrupted(_stopped(result, interruption.result)) from None
+    if not labelling.complete:
+        raise IncompleteError(_stopped(result, labelling))
+    return sorted(search.labels)
+
+
 def classify(result: Result, options: Options) -> Classification:
     """Each orbit is a few equal shares, and each share lies in one class."""
-    deadline = time.monotonic() + (options.time_limit or inf) - result.seconds
     parts = tuple(part for orbit in result.found for part in shares(orbit.representative))
     each = len(parts) // max(1, result.orbits)
-    stage = Labelling(result.t, parts)
-    labels: dict[int, Label] = {}
-    with closing(open_pool([stage], options)) as pool:
-        for event in dispatch(pool, stage, iter(range(stage.units))):
-            if isinstance(event, Finished):
-                (labels[event.unit],) = event.notes.labels
-            if len(labels) < stage.units and time.monotonic() > deadline:
-                total, done = result.units + stage.units, result.units_done + len(labels)
-                raise IncompleteError(
-                    replace(result, complete=False, stopped="time limit", units=total, units_done=done)
-                )
-            if options.progress:
-                remaining = stage.rough_seconds * (1 - len(labels) / stage.units) / pool.cores
-                options.progress(Progress(stage.name, len(labels), stage.units, result.orbits, remaining, False, False))
+    classes: defaultdict[str, list[Label]] = defaultdict(list)
+    for label in _labels(result, parts, options):
+        classes[label.certificate].append(label)
     members = []
-    for label in dict.fromkeys(labels[unit] for unit in range(stage.units)):
-        units = sorted(unit for unit in labels if labels[unit] == label)
-        matrices = sum(result.found[unit // each].size for unit in units) // each
-        orbits = tuple(sorted({unit // each for unit in units}))
-        members.append(EquivalenceClass(parts[units[0]].basis_form(), label.automorphisms, matrices, orbits))
+    for first, *others in classes.values():
+        orbits = [label.unit // each for label in (first, *others)]
+        matrices = sum(result.found[orbit].size for orbit in orbits) // each
+        members.append(
+            EquivalenceClass(parts[first.unit].basis_form(), first.automorphisms, matrices, tuple(sorted(set(orbits))))
+        )
     return Classification(result, tuple(members))

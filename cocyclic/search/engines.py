@@ -8,6 +8,7 @@ from cocyclic.diagrams import Goal
 from cocyclic.diagrams.rows import check_t, divisors
 from cocyclic.encoding.constraints import Constraints
 from cocyclic.errors import InputError
+from cocyclic.naming import option
 from cocyclic.search.options import SOLVERS, Options
 from cocyclic.search.plan import Plan
 from cocyclic.solvers.constrained import DistributionSearch, LeadSearch
@@ -130,7 +131,7 @@ class Engine(NamedTuple):
     takes: Callable[[int], bool]
     orders: str
     """The t that it takes, in words."""
-    flags: tuple[str, ...]
+    keywords: tuple[str, ...]
     """The options that go with it, of those that do not go with every engine."""
     plan: Callable[[Plan, Options], Plan]
     is_automatic: Callable[[int, Goal, Options], bool]
@@ -149,7 +150,7 @@ ENGINES = {
         solver="pysat",
         takes=lambda t: True,
         orders="any t",
-        flags=("--plain", "--sat-solver"),
+        keywords=("plain", "sat_solver"),
         plan=_by_pysat,
         is_automatic=_suits_pysat,
     ),
@@ -157,7 +158,7 @@ ENGINES = {
         solver="cpsat",
         takes=lambda t: True,
         orders="any t",
-        flags=("--plain",),
+        keywords=("plain",),
         plan=_by_cpsat,
         is_automatic=lambda t, goal, options: False,
     ),
@@ -165,7 +166,7 @@ ENGINES = {
         solver="lift",
         takes=lambda t: t % 6 == 3,
         orders="a multiple of 3",
-        flags=("--scan",),
+        keywords=("scan",),
         plan=_by_a_lift,
         is_automatic=lambda t, goal, options: goal != "non-symmetric" and Sieve(t).compiles,
         succeeds="sieve",
@@ -174,7 +175,7 @@ ENGINES = {
         solver="lift",
         takes=lambda t: t % 10 == 5 and t % 3 != 0 and t <= LARGEST_T,
         orders=f"a multiple of 5 up to {LARGEST_T}",
-        flags=("--scan",),
+        keywords=("scan",),
         plan=_by_a_lift,
         is_automatic=lambda t, goal, options: goal != "non-symmetric" and t > 35,  # to 35 the sieve is as quick
         succeeds="sieve",
@@ -183,7 +184,7 @@ ENGINES = {
         solver="sieve",
         takes=lambda t: t % 2 == 1,
         orders="an odd t",
-        flags=("--scan",),
+        keywords=("scan",),
         plan=_by_the_sieve,
         is_automatic=lambda t, goal, options: True,
     ),
@@ -191,7 +192,7 @@ ENGINES = {
         solver="lift",
         takes=lambda t: t % 2 == 0,
         orders="an even t",
-        flags=("--scan",),
+        keywords=("scan",),
         plan=_by_the_split,
         is_automatic=lambda t, goal, options: True,
     ),
@@ -199,31 +200,35 @@ ENGINES = {
         solver="recipes",
         takes=lambda t: True,  # its stage says why it does not
         orders="any t",
-        flags=(),
+        keywords=(),
         plan=_by_recipes,
         is_automatic=lambda t, goal, options: False,
     ),
 }
 
 
-def _check_flags(solver: str, options: Options) -> None:
-    for flag, given in (("--plain", options.plain), ("--sat-solver", options.sat_solver), ("--scan", options.scan)):
-        solvers = sorted({engine.solver for engine in ENGINES.values() if flag in engine.flags}, key=SOLVERS.index)
-        if given and solver not in solvers:
-            raise InputError(f"{flag} goes with --solver {' or '.join(solvers)}, not {solver}")
+def _check_keywords(solver: str, options: Options) -> None:
+    for keyword in ("plain", "sat_solver", "scan"):
+        solvers = sorted(
+            {engine.solver for engine in ENGINES.values() if keyword in engine.keywords}, key=SOLVERS.index
+        )
+        if getattr(options, keyword) and solver not in solvers:
+            raise InputError(f"{option(keyword)} goes with {option('solver')} {' or '.join(solvers)}, not {solver}")
 
 
 def engine_for(t: int, goal: Goal, options: Options) -> Engine:
     able = [engine for engine in ENGINES.values() if engine.takes(t)]
     automatic = next(engine for engine in able if engine.is_automatic(t, goal, options))
     solver = automatic.solver if options.solver == "auto" else options.solver
-    _check_flags(solver, options)
+    _check_keywords(solver, options)
     for engine in able:
         if engine.solver == solver:
             return engine
     needs = ", or ".join(engine.orders for engine in ENGINES.values() if engine.solver == solver)
-    other = next(engine for engine in able if "--scan" in engine.flags)  # one of the compiled engines
-    raise InputError(f"--solver {solver} needs {needs}, not {t}; --solver {other.solver} takes {other.orders}")
+    other = next(engine for engine in able if "scan" in engine.keywords)  # one of the compiled engines
+    raise InputError(
+        f"{option('solver', solver)} needs {needs}, not {t}; {option('solver', other.solver)} takes {other.orders}"
+    )
 
 
 def _rough_seconds(plan: Plan) -> float:

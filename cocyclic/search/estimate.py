@@ -48,15 +48,26 @@ def _sum(highs: list[float | None]) -> float | None:
 
 @dataclass(frozen=True)
 class Estimate:
+    """What `estimate` returns. The figure is `cpu_seconds` or `core_hours`, between `low_seconds` and `high_seconds`.
+
+    Attributes:
+        t: A quarter of the order.
+        solver: The engine.
+        stages: For each stage, its `name`, its `units`, how many were `sampled`, and its `cpu_seconds`.
+        startup_seconds: The CPU time of starting the workers.
+        open_cases: What the search would leave unsettled. No t up to 127 has any.
+        constraints: The user's, in words.
+
+    >>> [stage.name for stage in cocyclic.estimate(5, seconds=0.1).stages]
+    ['cubes']
+    """
+
     t: int
     solver: str
     stages: tuple[StageEstimate, ...]
     startup_seconds: float
-    """The CPU time of starting the workers."""
     open_cases: tuple[str, ...] = ()
-    """What the search would leave unsettled. No t up to 127 has any."""
     constraints: tuple[str, ...] = ()
-    """The user's, in words."""
 
     @property
     def cpu_seconds(self) -> float:

@@ -11,7 +11,7 @@ from cocyclic.diagrams import Diagram, Orbit
 from cocyclic.errors import SearchError, VerificationError
 from cocyclic.search.plan import Plan
 from cocyclic.search.portions import Portion
-from cocyclic.solvers.stage import Fault, Notes
+from cocyclic.solvers.stage import Fault, Label, Notes
 
 if TYPE_CHECKING:
     from cocyclic.search.filtering import Filter
@@ -32,6 +32,7 @@ class Account:
     """CPU time."""
     faults: tuple[Fault, ...] = ()
     """An audit's. It has no checkpoint, so they are never stored."""
+    labels: tuple[Label, ...] = ()
 
     @property
     def done(self) -> int:
@@ -68,8 +69,8 @@ class Account:
             if ranges and start < ranges[-1][1]:
                 raise SearchError(f"work unit {unit} was reported twice")
             ranges.append((ranges.pop()[0] if ranges and start == ranges[-1][1] else start, stop))
-        total = Notes(self.tallies, self.rows, self.faults) + notes
-        return Account(tuple(ranges), total.tallies, total.rows, self.seconds + seconds, total.faults)
+        total = Notes(self.tallies, self.rows, self.faults, self.labels) + notes
+        return Account(tuple(ranges), total.tallies, total.rows, self.seconds + seconds, total.faults, total.labels)
 
 
 @cache

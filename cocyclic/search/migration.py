@@ -16,7 +16,7 @@ from cocyclic.search.plan import Plan
 RETIRED = {"listing"}
 """The direct listing of 1.0.0. The theorems on symmetry settle all its orders within seconds."""
 
-_SCANNING = {engine.solver for engine in ENGINES.values() if "--scan" in engine.flags}
+_SCANNING = {engine.solver for engine in ENGINES.values() if "scan" in engine.keywords}
 
 
 class Continuation(NamedTuple):

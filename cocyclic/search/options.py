@@ -12,19 +12,29 @@ MAX_JOBS = 1024
 
 
 class Progress(NamedTuple):
-    """What a `progress` callback receives, about ten times a second."""
+    """What a `progress` function receives, about ten times a second.
+
+    Attributes:
+        stage: The name of the stage that is running.
+        done: Its finished work units.
+        units: All its work units.
+        orbits: Those found so far.
+        remaining: Estimated seconds of wall time for the rest of the whole search.
+        measured: Whether that comes from finished units, and not just from the size of the search.
+        starting: Whether the workers are still loading, or on a first run compiling, their code.
+
+    >>> reports = []
+    >>> cocyclic.count(5, progress=reports.append).complete, reports[0].stage
+    (True, 'cubes')
+    """
 
     stage: str
     done: int
     units: int
     orbits: int
-    """Found so far."""
     remaining: float
-    """Estimated seconds of wall time for the rest of the whole search."""
     measured: bool
-    """Whether the estimate comes from finished units, and not just from the size of the search."""
     starting: bool
-    """Whether the workers are still loading, or on a first run compiling, their code."""
 
 
 @dataclass(frozen=True)

@@ -54,10 +54,7 @@ class Plan:
     def warning(self) -> str | None:
         if not self.open_cases:
             return None
-        return (
-            f"t = {self.t} cannot be settled for non-symmetric diagrams. Open: {'; '.join(self.open_cases)}. "
-            "Only --scan would search there, and it is far out of reach"
-        )
+        return f"t = {self.t} cannot be settled for non-symmetric diagrams. Open: {'; '.join(self.open_cases)}"
 
     @property
     def fingerprint(self) -> dict[str, Any]:

@@ -8,12 +8,23 @@ from cocyclic.diagrams import Diagram, Orbit
 
 @dataclass(frozen=True)
 class Portion:
+    """The matrices of one orbit that meet the user's constraints.
+
+    Attributes:
+        orbit: The `Orbit`.
+        matrices: How many of its matrices meet them.
+        williamson: How many of those have column 0 as an axis.
+        diagram: One of the orbit that meets them. It need not be in basis form.
+
+    >>> (portion,) = cocyclic.count(5, rows={1: "-+-++"}).portions
+    >>> portion.matrices, portion.orbit.size
+    (6, 120)
+    """
+
     orbit: Orbit
     matrices: int
     williamson: int
-    """How many of those have column 0 as an axis."""
     diagram: Diagram
-    """One of the orbit that meets the constraints. It need not be in basis form."""
 
     def record(self) -> dict[str, Any]:
         return self.diagram.record(constrained=True) | {"orbit_size": self.orbit.size, "matrices": self.matrices}

@@ -55,7 +55,35 @@ class Counts:
 
 @dataclass(frozen=True)
 class Result:
-    """Unless `complete` is true, the counts are lower bounds. A count that was not sought is None."""
+    """What `count` and `hunt` return. Unless it is `complete`, the counts are lower bounds.
+
+    Attributes:
+        t: A quarter of the order.
+        goal: Which diagrams were sought: "all", "symmetric" or "non-symmetric".
+        matrices: The number of matrices.
+        symmetric: Those whose diagram has a mirror axis. Like the next two, it is None if they were not sought.
+        non_symmetric: Those whose diagram has none.
+        williamson: Those whose axis is column 0.
+        orbits: The number of orbits.
+        found: The `Orbit`s themselves.
+        complete: Whether all diagrams of the goal were searched.
+        stopped: If not, why: "time limit", "interrupted", "first find" or "open cases".
+        solver: The engine.
+        relies_on: The names of the theorems that it needed; see docs/mathematics.md.
+        seconds: The wall time of this run.
+        cpu_seconds: That of the finished work units, over all runs of a checkpoint.
+        units: The number of work units.
+        units_done: Those that are finished.
+        tallies: The engine's own counters, such as the rows scanned and kept.
+        arguments: For each prime of t, the `Argument` on non-symmetric diagrams. Empty if the search does without.
+        open_cases: What no argument settles. No t up to 127 has any.
+        constraints: The user's, in words. If there are any, the counts are of the matrices that meet them.
+        portions: Under constraints, the `Portion` of each orbit in `found`.
+
+    >>> result = cocyclic.count(9)
+    >>> result.complete, result.matrices, result.symmetric, result.orbits
+    (True, 3240, 2376, 4)
+    """
 
     t: int
     goal: Goal
@@ -69,20 +97,15 @@ class Result:
     relies_on: tuple[str, ...]
     seconds: float
     cpu_seconds: float
-    """In the finished units, those of earlier runs with the same checkpoint included."""
     stopped: Stop | None
     units: int
     units_done: int
     tallies: Mapping[str, int] = field(repr=False)
-    """The engine's own counters, such as the rows scanned and kept."""
     found: tuple[Orbit, ...] = field(repr=False)
     arguments: tuple[Argument, ...] = field(default=(), repr=False)
-    """What settles the non-symmetric diagrams, for each prime of t. It is empty where a search does without."""
     open_cases: tuple[str, ...] = field(default=(), repr=False)
     constraints: tuple[str, ...] = ()
-    """The user's, in words. If there are any, the counts are of the matrices that meet them."""
     portions: tuple[Portion, ...] = field(default=(), repr=False)
-    """Under constraints, what counts of each orbit in `found`."""
 
     @property
     def caveat(self) -> str | None:
@@ -141,7 +164,15 @@ class Result:
 
 
 class IncompleteError(CocyclicError):
-    """The time limit, or an open case, ended something that has no other way to say so, such as a listing."""
+    """The time limit, or an open case, ended something that has no other way to say so, such as a listing.
+
+    Attributes:
+        result: The `Result` so far.
+
+    >>> list(cocyclic.solutions(23, plain=True, time_limit=0.01))  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    cocyclic.search.result.IncompleteError: stopped by the time limit, after 0 of ... work units
+    """
 
     def __init__(self, result: Result) -> None:
         if result.stopped == "open cases":
@@ -152,7 +183,16 @@ class IncompleteError(CocyclicError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a search. It still stops the caller's program; `result` has what was found."""
+    """Ctrl-C during a search. It is a `KeyboardInterrupt`, and so still stops the caller's program.
+
+    Attributes:
+        result: The `Result` so far.
+
+    >>> try:
+    ...     result = cocyclic.count(5)
+    ... except Interrupted as stop:
+    ...     result = stop.result
+    """
 
     def __init__(self, result: Result) -> None:
         super().__init__()

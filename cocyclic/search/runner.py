@@ -12,13 +12,13 @@ from cocyclic.search.events import Finished, Found
 from cocyclic.search.first_run import compile_on, still_to_compile
 from cocyclic.search.ledger import Ledger, verify_densely
 from cocyclic.search.options import Options, Progress
+from cocyclic.search.pace import Pace
 from cocyclic.search.plan import Plan
 from cocyclic.search.portions import OutOfTimeError
 from cocyclic.search.result import IncompleteError, Interrupted, Result, Stop
-from cocyclic.solvers.stage import Fault
+from cocyclic.solvers.stage import Fault, Label
 
 _REPORT_SECONDS = 0.1
-_UNITS_TO_MEASURE = 8
 
 
 class Search:
@@ -44,6 +44,10 @@ class Search:
         return tuple(fault for account in self._ledger.accounts for fault in account.faults)
 
     @property
+    def labels(self) -> tuple[Label, ...]:
+        return tuple(label for account in self._ledger.accounts for label in account.labels)
+
+    @property
     def _plan(self) -> Plan:
         """A checkpoint can replace the plan by an earlier one: see `migration`."""
         return self._ledger.plan
@@ -58,13 +62,13 @@ class Search:
         if self._options.notify is not None:
             self._options.notify(message)
 
-    def _report(self, number: int, cores: int, starting: bool) -> None:
+    def _report(self, number: int, pace: Pace, cores: int, starting: bool) -> None:
         if self._options.progress is None or time.monotonic() - self._reported < _REPORT_SECONDS:
             return
         self._reported = time.monotonic()
         stage, account = self._plan.stages[number], self._ledger.accounts[number]
-        measured = account.done >= _UNITS_TO_MEASURE and account.seconds >= 1
-        per_unit = account.seconds / account.done if measured else stage.rough_seconds / stage.units
+        timed = pace.per_unit
+        measured, per_unit = timed is not None, stage.rough_seconds / stage.units if timed is None else timed
         later = sum(stage.rough_seconds for stage in self._plan.stages[number + 1 :])
         remaining = (per_unit * (stage.units - account.done) + later) / cores
         orbits = len(self._ledger.orbits)
@@ -101,18 +105,19 @@ class Search:
             self.began = True
             rows: frozenset[int] = frozenset()
             for number, stage in enumerate(self._plan.stages):
-                starting = True
+                starting, pace = True, Pace()
                 account = ledger.accounts[number]
                 missing = account.missing_spread(stage.units) if spread else account.missing(stage.units)
                 for event in dispatch(pool, stage.given(rows), missing):
                     starting = starting and event is None
                     if isinstance(event, Finished):
                         ledger.accounts[number] = ledger.accounts[number].plus(*event)
+                        pace.add(event.seconds)
                     elif isinstance(event, Found) and (key := ledger.admit(event.diagram)):
                         yield key
                     if checkpoint:
                         checkpoint.save_if_due()
-                    self._report(number, pool.cores, starting)
+                    self._report(number, pace, pool.cores, starting)
                     if self._out_of_time():
                         return
                 rows = ledger.accounts[number].rows

@@ -14,10 +14,20 @@ _MOST_ROWS = 10**9  # a search that would list more is out of reach
 
 @dataclass(frozen=True)
 class Argument:
+    """Why one prime of t hides no non-symmetric diagram from a search. See docs/symmetry.md.
+
+    Attributes:
+        prime: The prime.
+        name: The theorem or the search that settles it, or "open".
+        cases: What is left to search, or what is open.
+
+    >>> [(argument.prime, argument.name) for argument in cocyclic.hunt(15).arguments]
+    [(3, 'self-conjugacy'), (5, 'self-conjugacy')]
+    """
+
     prime: int
     name: Name
     cases: tuple[str, ...] = ()
-    """What is left to search, or what is open."""
 
     def record(self) -> dict[str, Any]:
         return {"prime": self.prime, "argument": self.name, "cases": list(self.cases)}

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from cocyclic.errors import InputError
 from cocyclic.formats.items import Item, LineError
 from cocyclic.formats.reading.tables import MARK, MINUS, PLUS, Contents, Leftover, Table
+from cocyclic.naming import option
 
 NOTHING = "it holds no diagram, sequences or matrix"
 
@@ -163,7 +164,7 @@ def _refusal(scraps: list[Found], leftovers: list[Leftover], contents: Contents)
     item = max(scraps, key=lambda some: some.entries).items[0]
     return InputError(
         f"{NOTHING}, but for a scrap in line {item.line}, which could be chance. "
-        f"If that is an item of order {item.order}, give --as {item.read_as.split()[0]}"
+        f"If that is an item of order {item.order}, give {option('form', item.read_as.split()[0])}"
     )
 
 

@@ -11,6 +11,7 @@ from cocyclic.formats.reading.accounting import Found
 from cocyclic.formats.reading.forms import FORMS, MisfitError, Reading
 from cocyclic.formats.reading.standings import Standing
 from cocyclic.formats.reading.tables import Block, Contents, Row, Table
+from cocyclic.naming import option
 
 _Choice = tuple[Table, str, Reading]
 
@@ -56,7 +57,7 @@ def _standing(table: Table, t: int | None) -> tuple[str, Reading] | None:
             "matrix" if form == "wrapped" or (form == "stack" and len(table.rows) == table.width) else form
             for form in best
         ]
-        ways = " or ".join(f"{_MEANINGS.get(name, name)} (--as {name})" for name in names)
+        ways = " or ".join(f"{_MEANINGS.get(name, name)} ({option('form', name)})" for name in names)
         raise LineError(table.line, f"{shapes.describe(table)}: they could be {ways}; say which")
     return ("matrix" if best[0] in ("stack", "wrapped") else best[0], readings[best[0]]) if best else None
 

@@ -18,6 +18,7 @@ from cocyclic.formats.items import MAX_ORDER, Item, LineError, agreed_t
 from cocyclic.formats.reading import layout, shapes, standings
 from cocyclic.formats.reading.standings import Standing
 from cocyclic.formats.reading.tables import MARK, MINUS, Row, Table, first_with, signs
+from cocyclic.naming import option
 
 
 class Reading(NamedTuple):
@@ -35,7 +36,7 @@ def _matrix(line: int, entries: Matrix, given: int | None) -> Item:
     if order > MAX_ORDER:
         raise LineError(line, f"the order {order} is above the limit of {MAX_ORDER}")
     if given is not None and order != 4 * given:
-        raise LineError(line, f"the matrix has order {order}, but --t {given} means {4 * given}")
+        raise LineError(line, f"the matrix has order {order}, but {option('t', given)} means {4 * given}")
     return Item.of_matrix(line, entries.reshape(order, order))
 
 
@@ -106,7 +107,7 @@ def half_rows(table: Table, given: int | None) -> Reading:
     ts = [rows[0].t or given or heading or 0 for rows in quadruples]
     if not ts or any(t <= length or length not in (t // 2 + 1, t // 2 + bool(half_turn(t))) for t in ts):
         raise MisfitError(
-            table, "half rows of the t given" if any(ts) else "half rows, without --t or 't = 9' before them"
+            table, "half rows of the t given" if any(ts) else f"half rows, without {option('t')} or 't = 9' before them"
         )
 
     def item(rows: list[Row], t: int) -> Item:
@@ -186,7 +187,7 @@ def _t_of_sets(table: Table, given: int | None, what: str) -> int:
         raise MisfitError(table, f"{what}, which are whole numbers")
     stated = table.stated.t if table.stated else given
     if stated is None:
-        raise LineError(table.line, f"{what} do not show their t; give --t, or write 't = 9' before them")
+        raise LineError(table.line, f"{what} do not show their t; give {option('t')}, or write 't = 9' before them")
     return agreed_t(table.line, stated, given)
 
 

@@ -8,6 +8,7 @@ from cocyclic.formats import text
 from cocyclic.formats.items import MAX_ORDER, LineError, excerpt
 from cocyclic.formats.reading import arrays, cells, layout, markup, plain
 from cocyclic.formats.reading.tables import Block, Contents, Part, Row, Table, Text
+from cocyclic.naming import option
 
 _BINARY: dict[bytes, tuple[str, Callable[[bytes], list[Part]]]] = {
     b"\x93NUMPY": (".npy", arrays.npy),
@@ -160,7 +161,7 @@ def contents(content: bytes, t: int | None, request: Request) -> Contents:
         if notation in (None, name) and not numbers and (parts := recognise(decoded, notation is not None)):
             return layout.contents(name, parts)._replace(words=sum(isinstance(part, Text) for part in parts))
         if notation == name:
-            raise LineError(1, f"not all of its data is in the notation that --as {name} reads")
+            raise LineError(1, f"not all of its data is in the notation that {option('form', name)} reads")
     name = "empty" if decoded.isspace() or not decoded else "text"
     found = layout.contents(name, plain.parts(_without_fixed_widths(decoded), t, numbers, lists))
     if any(map(_is_large, found.tables)):

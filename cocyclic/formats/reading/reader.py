@@ -8,6 +8,7 @@ from cocyclic.errors import InputError
 from cocyclic.formats.items import MAX_T, Item
 from cocyclic.formats.reading import READ_AS, accounting, choice, notations, shapes
 from cocyclic.formats.reading.tables import Contents
+from cocyclic.naming import option
 
 _HINTED = ("sequences", "matrix", "stack", "blocks", "flat", "index-sets", "hex", "design")
 _GLOSSES = {"design": ", which adds a column of +1 to a Plackett-Burman design"}
@@ -48,7 +49,8 @@ class Reader:
         try:
             items, passed_over = self._items(self._t, self._form)
         except InputError as error:
-            hint = None if "--as" in str(error) or str(error) == accounting.NOTHING else self.hint()
+            names_a_form = any(option("form", form) in str(error) for form in READ_AS)
+            hint = None if names_a_form or str(error) == accounting.NOTHING else self.hint()
             raise InputError(
                 f"{error}{' But' if str(error).endswith('?') else ';'} {hint}" if hint else str(error)
             ) from None
@@ -61,17 +63,15 @@ class Reader:
         has_t = self._t or (isinstance(contents, Contents) and any(table.stated for table in contents.tables))
         for form in _HINTED:
             if form != self._form and (has_t or form != "index-sets"):
-                yield self._t, form, f"with --as {form}{_GLOSSES.get(form, '')}"
+                yield self._t, form, f"with {option('form', form)}{_GLOSSES.get(form, '')}"
         if self._form is not None:
-            yield self._t, None, "without --as"
+            yield self._t, None, f"without {option('form')}"
         if isinstance(contents, Contents) and contents.tables:
             length = shapes.quadruples(contents.tables[0])[1]
             for t in (2 * length + 1, 2 * length - 1, 2 * length - 2) if length else ():
-                yield (
-                    t,
-                    "half-rows",
-                    f"as half rows, with --t {t}" + (" --as half-rows" if self._form is not None or t % 2 == 0 else ""),
-                )
+                needs_the_form = self._form is not None or t % 2 == 0
+                given = [option("t", t), option("form", "half-rows")] if needs_the_form else [option("t", t)]
+                yield t, "half-rows", f"as half rows, with {' '.join(given)}"
 
     def _works(self, t: int | None, form: str | None) -> bool:
         """Any four entries pass for t = 1, and so do the rows of a damaged Williamson array as a list."""

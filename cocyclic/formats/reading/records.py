@@ -10,6 +10,7 @@ from cocyclic.diagrams.diagram import RECORD_VERSION
 from cocyclic.errors import InputError
 from cocyclic.formats.items import Item, LineError, agreed_t
 from cocyclic.formats.reading import CENSUS_FORMAT, CENSUS_VERSION
+from cocyclic.naming import option
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -45,7 +46,7 @@ def _items(record: Any, line: int, given: int | None) -> Iterator[Item]:
     if not isinstance(record.get("coboundaries"), list):
         raise InputError('the record has no list "coboundaries"')
     if "t" not in record and given is None:
-        raise InputError('the record has no "t"; give --t')
+        raise InputError(f'the record has no "t"; give {option("t")}')
     t = agreed_t(line, _whole(record.get("t", given)), given)
     yield Item(line, "record", Diagram.from_coboundaries(t, map(_whole, record["coboundaries"])))
 

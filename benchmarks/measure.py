@@ -72,6 +72,19 @@ def median(runs: Sequence[Figures]) -> Figures:
     return Figures(cpu, wall, megabytes, len(runs), sorted(runs, key=lambda run: run.cpu)[len(runs) // 2].output)
 
 
+def first_run(*arguments: str, **environment: str) -> Figures:
+    """With no compiled code in the cache."""
+    with tempfile.TemporaryDirectory() as empty:
+        return once([*COCYCLIC, *arguments], COCYCLIC_CACHE_DIR=empty, **environment)
+
+
+def all_of_order_36(directory: str, times: int = 1) -> Path:
+    """The README's file of 3,240 matrices, so many times over."""
+    path = Path(directory, f"{times}.txt")
+    path.write_text(once([*COCYCLIC, "list", "9", "--format", "matrix"]).output * times)
+    return path
+
+
 def _print_table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     for row in (headings, ["---"] * len(headings), *rows) if rows else ():
         print(f"| {' | '.join(map(str, row))} |")

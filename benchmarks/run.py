@@ -1,15 +1,14 @@
 """Measure every engine, and hold the figures against the targets. The status is 1 if one is missed."""
 
 import argparse
-import os
 import shlex
 import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 from pathlib import Path
 
-from measure import COCYCLIC, INSIDE, Bench, Figures, median, once
+import beside_release
+from measure import COCYCLIC, INSIDE, Bench, Figures, all_of_order_36, first_run, median, once
 
 import cocyclic
 from cocyclic.solvers.sieve import Sieve
@@ -22,17 +21,14 @@ AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx,+avx2,+bmi,+bmi
 
 
 def startup(bench: Bench) -> None:
-    def first_run(*arguments: str):
-        with tempfile.TemporaryDirectory() as empty:
-            return once([*COCYCLIC, *arguments], COCYCLIC_CACHE_DIR=empty)
-
     bench.measure("--help", lambda: once([*COCYCLIC, "--help"]))
     nine = bench.measure("count 9, first run", lambda: first_run("count", "9"))
     for t in ("11", "15", "21"):
         small = bench.measure(f"count {t}, first run", lambda t=t: first_run("count", t))
         bench.at_most(f"first runs: `count {t}` over `count 9`", small.wall / nine.wall, 1.6)
-    for t in ("43", "20"):
-        bench.record(f"count {t}, first run", first_run("count", t))
+    for t in ("43", "69", "20"):
+        bench.within(bench.record(f"count {t}, first run", first_run("count", t)), aim=True, wall=10)
+    bench.record("compile", first_run("compile"))
 
 
 def known(bench: Bench) -> None:
@@ -40,6 +36,9 @@ def known(bench: Bench) -> None:
     orders = 23, 37, 43, 61, 79, 97, 121, 34, 64
     slowest = max((once([*COCYCLIC, "find", str(t)]) for t in orders), key=lambda figures: figures.wall)
     bench.record(f"find, the slowest of t = {', '.join(map(str, orders))}", slowest)
+    for order in ("612", "1200", "3584", "4096"):
+        found = bench.measure(f"find --order {order}", lambda order=order: once([*COCYCLIC, "find", "--order", order]))
+        bench.within(found, wall=10)
 
 
 def solvers(bench: Bench) -> None:
@@ -115,56 +114,6 @@ def recount43(bench: Bench) -> None:
     bench.within(_recounted(bench, "43 --symmetric"), aim=True, cpu=3600)
 
 
-SIDE_BY_SIDE = {
-    "PySAT": ("count 21 --solver pysat", "count 31 --symmetric --solver pysat"),
-    "CP-SAT": ("count 27 --symmetric --solver cpsat",),
-    "the sieve": ("count 47", "count 49", "units sieve 59"),
-    "the lift": ("count 69 --symmetric", "units lift 81"),
-    "the level search": ("hunt 75", "hunt 81"),
-    "the pole search": ("hunt 95",),
-    "the scan": ("hunt 35 --scan", "hunt 39 --scan"),
-    "the split": ("count 60 --symmetric", "count 62 --symmetric"),
-    "the even scan": ("hunt 36", "hunt 50"),
-}
-
-
-def release(bench: Bench, folder: str) -> None:
-    """Every engine beside that of release 1.1.0, checked out in this folder.
-
-    The two run at the same time on one core. A shared machine drifts by more than the 10% that is allowed, and in
-    this way the drift falls on both.
-    """
-    theirs = {"PYTHONPATH": folder, "PYTHONSAFEPATH": "1"}
-    for t in ("31", "16"):  # compile first
-        once([*COCYCLIC, "count", t], **theirs)
-    one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
-    for engine, searches in SIDE_BY_SIDE.items():
-        for search in searches:
-            words = search.split()
-            command = [*INSIDE, *words] if words[0] == "units" else [*COCYCLIC, *words, "--jobs", "1", "--json"]
-            with ThreadPoolExecutor(2) as pool:
-                runs = [pool.submit(once, [*one_core, *command], **environment) for environment in (theirs, {})]
-            old, new = (run.result().answer for run in runs)
-            if any(old[key] != new[key] for key in ("found", "tallies")):
-                raise SystemExit(f"the releases differ on {search}")
-            what = f"{engine}, `{search}`: {new['cpu_seconds']:.2f} s, over {old['cpu_seconds']:.2f} s in 1.1.0"
-            print(what, file=sys.stderr, flush=True)
-            bench.at_most(what, new["cpu_seconds"] / old["cpu_seconds"], 1.1)
-
-
-def reading(bench: Bench, folder: str) -> None:
-    """`verify` beside that of release 1.1.0."""
-    with tempfile.TemporaryDirectory() as directory:
-        command = [*COCYCLIC, "verify", str(_nine(directory))]
-        rounds = [(once(command, PYTHONPATH=folder, PYTHONSAFEPATH="1"), once(command)) for _ in range(bench.repeats)]
-    old, new = map(median, zip(*rounds, strict=True))
-    if old.output != new.output:
-        raise SystemExit("the releases differ on the list of order 36")
-    what = f"`verify`, 3240 of order 36: {old.cpu:.2f} s in 1.1.0, over {new.cpu:.2f} s"
-    bench.at_least(what, old.cpu / new.cpu, 4)
-    bench.at_least("the same", old.cpu / new.cpu, 10, aim=True)
-
-
 def estimates(bench: Bench) -> None:
     searches = (
         *("21 --solver pysat", "21 --solver cpsat", "31 --symmetric --solver pysat", "7 --plain --solver pysat"),
@@ -213,6 +162,34 @@ def baseline(bench: Bench) -> None:
     if sieved.answer["found"] != lifted.answer["found"]:
         raise SystemExit("the sieve and the lift differ at t = 51")
     bench.at_least("CPU at symmetric t = 51: the sieve over the lift", sieved.cpu / lifted.cpu, 20)
+
+
+def fives(bench: Bench) -> None:
+    def narrow(search: str) -> Figures:
+        return bench.measure(f"{search}, on AVX2 alone", lambda: once([*COCYCLIC, *search.split(), "--json"], **AVX2))
+
+    for search in ("count 15 --solver lift", "estimate 55 --solver sieve --seconds 1"):  # compile first
+        once([*COCYCLIC, *search.split()], **AVX2)
+    sieved, lifted = narrow("count 55 --solver sieve"), narrow("count 55")
+    if sieved.answer["found"] != lifted.answer["found"]:
+        raise SystemExit("the sieve and the lift differ at t = 55")
+    bench.at_least("CPU at t = 55, on AVX2 alone: the sieve over the lift", sieved.cpu / lifted.cpu, 15)
+    bench.within(narrow("count 65"), cpu=1200, megabytes=1000)
+    bench.within(narrow("count 65"), aim=True, cpu=300)
+
+
+def gluing(bench: Bench) -> None:
+    bench.within(bench.search("hunt 105"), cpu=60)
+    bench.within(bench.search("hunt 99"), cpu=600)
+    twice_a_prime = [2 * p for p in range(2, 64) if all(p % d for d in range(2, p))]
+    hunts = [once([*COCYCLIC, "hunt", str(t), "--json"]) for t in (*twice_a_prime, 30, 42, 66, 70, 102, 114)]
+    if not all(figures.answer["complete"] for figures in hunts):
+        raise SystemExit("a hunt is incomplete")
+    slowest = max(hunts, key=lambda figures: figures.cpu)
+    bench.within(bench.record("hunt, the slowest of t = 2p, 30, 42, 66, 70, 102 and 114", slowest), cpu=60)
+    bench.search("hunt 78")
+    ratio = bench.search("count 66").cpu / bench.search("count 66 --symmetric").cpu
+    bench.at_most("CPU of `count 66` over that with `--symmetric`", ratio, 1.5)
 
 
 def hunt(bench: Bench) -> None:
@@ -290,16 +267,9 @@ def files(bench: Bench) -> None:
             bench.at_most(f"memory for ten times the {name}, as a ratio", runs[1].megabytes / runs[0].megabytes, 6)
 
 
-def _nine(directory: str, times: int = 1) -> Path:
-    """The README's file of all 3,240 matrices of order 36, so many times over."""
-    path = Path(directory, f"{times}.txt")
-    path.write_text(once([*COCYCLIC, "list", "9", "--format", "matrix"]).output * times)
-    return path
-
-
 def lists(bench: Bench) -> None:
     with tempfile.TemporaryDirectory() as directory:
-        paths = {f"verify, {3240 * times} of order 36": _nine(directory, times) for times in (1, 10)}
+        paths = {f"verify, {3240 * times} of order 36": all_of_order_36(directory, times) for times in (1, 10)}
         small, large = (
             bench.measure(name, lambda p=paths[name]: once([*COCYCLIC, "verify", str(p)])) for name in paths
         )
@@ -317,14 +287,14 @@ def peer(bench: Bench, command: str) -> None:
 
 def reach() -> None:
     print("| t | core-hours, symmetric diagrams |\n|---|---|")
-    for t in (65, 67, 71, 73, 93, 99):
+    for t in (67, 71, 73, 82, 85, 86, 93, 94, 99):
         hours = once([*COCYCLIC, "estimate", str(t), "--symmetric", "--seconds", "5", "--json"]).answer["core_hours"]
         print(f"| {t} | {float(f'{hours:.2g}'):,g} |", flush=True)
 
 
 _SUITES = (
     *(startup, known, solvers, constraints, proofs, recount, recipes, sieve, lift, baseline, hunt, even),
-    *(runner, estimates, files, lists),
+    *(fives, gluing, runner, estimates, files, lists),
 )
 SUITES = {suite.__name__: suite for suite in (*_SUITES, recount25, recount43)}
 _ONLY_BY_NAME = ("recount25", "recount43")
@@ -332,7 +302,7 @@ _ONLY_BY_NAME = ("recount25", "recount43")
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    names = [*SUITES, "peer", "release", "reading", "reach"]
+    names = [*SUITES, "peer", *beside_release.SUITES, "reach"]
     parser.add_argument(
         "suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(names)} (default: all but the two long recounts)"
     )
@@ -345,12 +315,10 @@ def main() -> None:
     chosen = arguments.suites or [name for name in names if name not in _ONLY_BY_NAME]
     if unknown := set(chosen) - set(names):
         parser.error(f"unknown suite {min(unknown)}")
-    for suite, option in (("peer", "peer"), ("release", "release"), ("reading", "release")):
+    for suite, option in (("peer", "peer"), *((name, "release") for name in beside_release.SUITES)):
         if suite in arguments.suites and not getattr(arguments, option):
             parser.error(f"the suite {suite} needs --{option}")
-    if not set(chosen) <= {"constraints", "files", "lists", "reading"}:
-        for t in ("31", "16"):  # compile first
-            once([*COCYCLIC, "count", t])
+    once([*COCYCLIC, "compile"])
     if "lift" in chosen:
         once([*COCYCLIC, "count", "33", "--symmetric"], **AVX2)
     bench = Bench(arguments.repeats, arguments.patience)
@@ -359,10 +327,9 @@ def main() -> None:
             suite(bench)
     if "peer" in chosen and arguments.peer:
         peer(bench, arguments.peer)
-    if "release" in chosen and arguments.release:
-        release(bench, arguments.release)
-    if "reading" in chosen and arguments.release:
-        reading(bench, arguments.release)
+    for name, comparison in beside_release.SUITES.items():
+        if name in chosen and arguments.release:
+            comparison(bench, arguments.release)
     if arguments.set_targets:
         bench.set_targets()
     bench.report()

@@ -18,8 +18,8 @@ ENTRIES = cocyclic.census()
 def test_it_covers_every_order():
     scopes = {entry.t: entry.scope for entry in ENTRIES}
     assert list(scopes) == sorted(scopes) and len(scopes) == len(ENTRIES)
-    assert all(scopes[t] == "complete" for t in (*range(1, 62), 63, 69, 75, 81))
-    assert {*range(62, 72, 2), 87} <= scopes.keys()
+    assert all(scopes[t] == "complete" for t in (*range(1, 64), 65, 66, 69, 70, 75, 81, 87))
+    assert {*range(64, 80, 2)} <= scopes.keys()
 
 
 @pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: str(entry.t))
@@ -62,6 +62,13 @@ def test_a_file_of_version_1_opens_and_has_the_same_orbits():
         cocyclic.parse(odd.replace('"version":2', '"version":3'))
 
 
+def test_a_result_that_found_nothing_holds_no_item():
+    none, some = (json.dumps(cocyclic.census(t).record()) + "\n" for t in (35, 37))
+    assert len(cocyclic.parse(none + some + none)) == len(cocyclic.parse(none + some, form="records")) == 4
+    with pytest.raises(InputError, match="holds no diagram"):
+        cocyclic.parse(none)
+
+
 def test_a_line_is_made_from_a_whole_count_only():
     result = cocyclic.count(9).record()
     line, stored = json.loads(census_line(result, "", "")), cocyclic.census(9).record()
@@ -75,16 +82,17 @@ def test_what_was_not_searched_is_null():
     record = json.loads(done.stdout)
     assert done.returncode == 3 and record.keys() == ENTRIES[0].record().keys() and record["complete"] is False
     assert [record[key] for key in ("matrices", "symmetric", "non_symmetric", "orbits")] == [None] * 4
-    assert run_json("census", 47)["matrices"] == 0 and run_json("census", 70)["non_symmetric"] is None
+    assert run_json("census", 47)["matrices"] == 0 and run_json("census", 68)["non_symmetric"] is None
 
 
 @pytest.mark.slow
 def test_the_table_and_the_picture(tmp_path):
     rows = {line.split()[0]: line.split()[1:] for line in run("census").stdout.splitlines()}
     assert rows["9"][:6] == ["complete", "3240", "2376", "864", "4", "3"]
-    assert rows["70"][:3] == ["symmetric", "only", "-"] and rows["70"][4:7] == ["-", "-", "98"]
+    assert rows["68"][:3] == ["symmetric", "only", "-"] and rows["68"][4:7] == ["-", "-", "1113"]
+    assert rows["81"][-1] == "nothing" and rows["69"][-5:] == ["Bright", "et", "al.", "2020", "(symmetric)"]
     assert run("census", "--plot", tmp_path / "census.svg").returncode == 0
-    assert "no matrix: t = 35, 47, 53, 59, 81" in (tmp_path / "census.svg").read_text()
+    assert "no matrix: t = 35, 47, 53, 59, 65, 81" in (tmp_path / "census.svg").read_text()
 
 
 def test_the_manual_has_the_same_counts():
@@ -93,6 +101,14 @@ def test_the_manual_has_the_same_counts():
         whole = e.scope == "complete"
         cells = e.t, e.matrices if whole else None, e.symmetric, e.symmetric_orbits, e.non_symmetric_orbits, e.classes
         assert f"| {' | '.join('–' if cell is None else str(cell) for cell in cells)} |" in page
+
+
+def test_the_manual_has_the_same_confirmations():
+    page = (ROOT / "docs" / "census.md").read_text("utf-8")
+    table = page.split("| `confirmed_by` | t |\n|---|---|\n")[1].split("\n\n")[0]
+    rows = [line.strip("| ").split(" | ") for line in table.splitlines()]
+    printed = {(source, int(t)) for source, orders in rows for t in orders.split(", ")}
+    assert printed == {(source, entry.t) for entry in ENTRIES for source in entry.confirmed_by or ["nothing"]}
 
 
 def test_no_search_reads_it():

@@ -148,7 +148,7 @@ class _Layout:
             self.leftovers.append(part)
         elif isinstance(part, Stated):
             self._stated = self._heading = part
-        else:
+        elif part.items:  # a result that found nothing has none
             self.tables.append(Table([], records=part.items))
 
     def _add_rows(self, kind: str, block: Block) -> None:

@@ -58,7 +58,7 @@ def test_a_repeated_literal_makes_a_unit():
 
 @pytest.mark.parametrize("proof", [b"4 0\n0\n", b"a\x02\x00a\x00", b"1 0\n0\n"], ids=["variable", "binary", "RAT"])
 def test_a_proof_beyond_the_built_in_checker_names_the_option(proof):
-    assert "give --checker" in fault(["1 2 0", "1 3 0"], 3, proof)
+    assert "checker option" in fault(["1 2 0", "1 3 0"], 3, proof)
 
 
 @pytest.fixture
@@ -143,7 +143,7 @@ def test_binary_proofs_of_other_solvers_go_to_the_checker(folder, verified, solv
         subprocess.run([solver, "-q", cube.with_suffix(".cnf"), cube.with_suffix(".drat")], capture_output=True)
     assert b"\0" in cube.with_suffix(".drat").read_bytes()
     assert cocyclic.audit(folder, checker=verified)
-    assert "give --checker" in cocyclic.audit(folder).faults[0]
+    assert "checker option" in cocyclic.audit(folder).faults[0]
 
 
 @pytest.mark.parametrize("redirection", ["", "2>&1"])

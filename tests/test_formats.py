@@ -203,14 +203,14 @@ def with_line(text, number, change):
 @pytest.mark.parametrize(
     ("content", "t", "message"),
     [
-        ("{{14,18},{3,11},{8},{5}}", None, "line 1: .* give --t"),
+        ("{{14,18},{3,11},{8},{5}}", None, "line 1: .* give `t`"),
         ("\n{14, 21}", 5, "line 2: coboundary 21 is outside"),
         ("{{14,18},{3,11},{8},{5,14}}", 5, "line 1: coboundary 14 is repeated"),
         ("{0, 3, 5}", 5, "coboundary 0 is outside"),
         ("{{14,18},{3,11},{8", 5, "line 1: .* never closed"),
         ("{{14,18},{3,1l},{8},{5}}", 5, "line 1: cannot read '1l'"),
         ("t = 0: {2, 3}", None, "t must be positive"),
-        (SHAPES["record"], 7, "t = 5, but --t is 7"),
+        (SHAPES["record"], 7, "t = 5, but `t` is 7"),
         (SHAPES["record"][:-9], None, "line 1: the JSON record is cut off"),
         (SHAPES["record"] + "\n" + SHAPES["record"][9:], None, "line 2: "),
         ('{"t": 5, "coboundaries": [3], "version": 2}', None, "format version 2"),

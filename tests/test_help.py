@@ -26,14 +26,14 @@ def keywords(function):
             yield name
 
 
-@pytest.mark.parametrize("function", filter(inspect.isfunction, PUBLIC), ids=lambda function: function.__name__)
+@pytest.mark.parametrize("function", [*filter(inspect.isfunction, PUBLIC)], ids=lambda function: function.__name__)
 def test_a_function_has_its_parameters_result_errors_and_an_example(function):
     text = inspect.getdoc(function)
     assert described(function) >= set(keywords(function))
     assert all(f"\n{part}" in text for part in ("Args:", "Returns:", "Raises:", ">>> ")) and "keywords>" not in text
 
 
-@pytest.mark.parametrize("kind", filter(inspect.isclass, PUBLIC), ids=lambda kind: kind.__name__)
+@pytest.mark.parametrize("kind", [*filter(inspect.isclass, PUBLIC)], ids=lambda kind: kind.__name__)
 def test_a_class_has_its_fields_and_an_example(kind):
     fields = [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
     names = {name for name in (*fields, *getattr(kind, "_fields", ())) if not name.startswith("_")}

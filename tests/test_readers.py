@@ -115,7 +115,7 @@ def test_a_bare_stream_is_read_whole_or_refused_with_the_option_that_reads_it(na
         try:
             assert verdicts(STREAMS[name](m, width)) == [(len(m), True)]
         except InputError as error:
-            assert "--as matrix" in str(error)
+            assert "form='matrix'" in str(error)
 
 
 @pytest.mark.parametrize("name", [*TEXTS, *BINARIES, *WRAPPING])
@@ -186,9 +186,13 @@ def test_readings(content, expected):
 @pytest.mark.parametrize(
     ("content", "t", "message"),
     [
-        (folded(SINGULAR_STREAM, 5), None, r"one matrix \(--as matrix\) or quadruples of sequences \(--as sequences\)"),
-        (STREAMS["columns with no header"](SINGULAR, 20), None, r"--as stack\) or one matrix \(--as matrix"),
-        ("++\n+-\n++\n+-", None, "--as stack.*--as sequences"),
+        (
+            folded(SINGULAR_STREAM, 5),
+            None,
+            r"one matrix \(form='matrix'\) or quadruples of sequences \(form='sequences'\)",
+        ),
+        (STREAMS["columns with no header"](SINGULAR, 20), None, r"form='stack'\) or one matrix \(form='matrix'"),
+        ("++\n+-\n++\n+-", None, "form='stack'.*form='sequences'"),
         (joined(MATRICES[0][:4]), None, "4 rows of 8 entries"),
         (joined(W) + "\n" + joined([W.ravel() > 0], ", ", entry="Bit({})".format), None, "line 21: cannot read"),
         (folded([1] * 140, 1), None, "140 rows of 1 entries"),
@@ -260,7 +264,7 @@ def test_a_hint_works_when_it_is_followed(content, options, expected):
     assert not passes(content) and passes(content, **options)
     if expected:
         ((key, value),) = options.items()
-        assert f"--{key.replace('form', 'as')} {value}, they are Hadamard" in hint_for(content)
+        assert f"{key}={value!r}, they are Hadamard" in hint_for(content)
         assert [item.order for item in cocyclic.parse(content, **options)] == expected
 
 
@@ -299,7 +303,7 @@ def test_every_form_is_offered_and_documented():
 
 def test_items_and_verdicts_can_be_pickled():
     (item,) = cocyclic.parse(QUADRUPLES["four lines"](FOUR.sequences))
-    assert "--as sequences" in pickle.loads(pickle.dumps(cocyclic.check(item))).hint
+    assert "form='sequences'" in pickle.loads(pickle.dumps(cocyclic.check(item))).hint
 
 
 def test_the_size_limit_holds_after_unpacking(monkeypatch):

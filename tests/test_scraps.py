@@ -132,11 +132,11 @@ BRACKETED = "[\n  [++++]\n  [++--]\n  [++--]\n  [+-+-]\n]"
 @pytest.mark.parametrize(
     ("content", "message", "remedy", "order"),
     [
-        (PLACKETT_BURMAN, "--as design, which adds a column of \\+1", {"form": "design"}, 12),
-        (joined(DESIGN, ","), "--as design", {"form": "design"}, 12),
+        (PLACKETT_BURMAN, "form='design', which adds a column of \\+1", {"form": "design"}, 12),
+        (joined(DESIGN, ","), "form='design'", {"form": "design"}, 12),
         (joined(DESIGN[:, :7]), "7 orthogonal columns", None, None),
         (joined(DESIGN[:, :6]), "6 orthogonal columns", None, None),
-        (BRACKETED, "--as matrix.*--as sequences", {"form": "sequences"}, 16),
+        (BRACKETED, "form='matrix'.*form='sequences'", {"form": "sequences"}, 16),
         *((commented(r_print(H, 12), mark), "commented out", r_print(H, 12), 12) for mark in ("#> ", "## ", "% ")),
         (commented(str(H), "// ") + "\n[1]", "commented out", str(H), 12),
         ("\n".join(" ".join(f"{e:f}" for e in row) for row in H / 12**0.5), "scale it by √12", None, None),
@@ -145,7 +145,7 @@ BRACKETED = "[\n  [++++]\n  [++--]\n  [++--]\n  [+-+-]\n]"
         (joined(H, ", ", "{", "}", entry="{}/Sqrt[12]".format), "scale it", None, None),
         (
             "import os\n\n" + "path = os.getcwd()\n" * 20 + f"view = {np.eye(4, dtype=int).tolist()}",
-            "--as matrix",
+            "form='matrix'",
             {"form": "matrix"},
             4,
         ),

@@ -12,7 +12,7 @@ from cocyclic.solvers.native.jit import Words, helper, kernel
 
 _DELETION_OR_COMMENT = re.compile(rb"(?m)^[ \t]*(?:d[ \t][-0-9 \t]*|c\b.*)\r?$")
 _LEMMAS = re.compile(rb"(?:\s*+-?[0-9]{1,9}+(?![^\s]))*+\s*+")
-_ADVICE = "; if it is another solver's proof, give the audit a full DRAT checker, such as drat-trim"
+_ADVICE = "; if it is another solver's proof, set the audit's checker option to a full checker, such as drat-trim"
 
 
 @helper

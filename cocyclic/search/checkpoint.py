@@ -30,6 +30,7 @@ FILE_NAME, _LOCK_NAME = "checkpoint.json", "checkpoint.lock"
 _LEAST_INTERVAL = 0.25  # seconds between writes
 _IDLE_RATIO = 200  # after a write, wait this many times as long as it took
 _LONGEST_INTERVAL = 60
+_LEAST_IDLE_RATIO = 10  # this goes before the longest interval: millions of finds take minutes to write
 _HELD_INTERVAL = 15
 
 
@@ -38,6 +39,16 @@ def _describe(search: dict[str, Any]) -> str:
     plain = ", plain" if search["plain"] else ""
     under = f" under the constraints {search['constraints'][:8]}" if "constraints" in search else ""
     return f"t = {search['t']}, {search['goal']} diagrams{under}, {search['engine']}{plain} ({stages})"
+
+
+def pause_after(write_seconds: float) -> float:
+    """The seconds until the next write.
+
+    >>> pause_after(0.001), pause_after(0.1), pause_after(2), pause_after(180)
+    (0.25, 20.0, 60, 1800)
+    """
+    usual = min(_IDLE_RATIO * write_seconds, _LONGEST_INTERVAL)
+    return max(_LEAST_INTERVAL, usual, _LEAST_IDLE_RATIO * write_seconds)
 
 
 def _account(stored: dict[str, Any], units: int) -> Account:
@@ -198,4 +209,4 @@ class Checkpoint:
             ) from None
         now = time.monotonic()
         self._saved = extent
-        self._due = now + min(max(_LEAST_INTERVAL, _IDLE_RATIO * (now - started)), _LONGEST_INTERVAL)
+        self._due = now + pause_after(now - started)

@@ -19,7 +19,7 @@ def test_it_covers_every_order():
     scopes = {entry.t: entry.scope for entry in ENTRIES}
     assert list(scopes) == sorted(scopes) and len(scopes) == len(ENTRIES)
     assert all(scopes[t] == "complete" for t in (*range(1, 64), 65, 66, 69, 70, 75, 81, 87))
-    assert {64, 68, 74, 76, 78} <= scopes.keys()
+    assert {*range(64, 80, 2)} <= scopes.keys()
 
 
 @pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: str(entry.t))

@@ -168,7 +168,7 @@ def fives(bench: Bench) -> None:
     def narrow(search: str) -> Figures:
         return bench.measure(f"{search}, on AVX2 alone", lambda: once([*COCYCLIC, *search.split(), "--json"], **AVX2))
 
-    for search in ("count 15 --solver lift", "estimate 55 --solver sieve --seconds 1"):  # compile first
+    for search in ("count 25 --solver lift", "estimate 55 --solver sieve --seconds 1"):  # compile first
         once([*COCYCLIC, *search.split()], **AVX2)
     sieved, lifted = narrow("count 55 --solver sieve"), narrow("count 55")
     if sieved.answer["found"] != lifted.answer["found"]:

@@ -183,7 +183,7 @@ def test_a_round_stalls_on_a_missing_formula_and_on_a_model_that_is_blocked_alre
 
 
 @needs("cadical")
-@pytest.mark.parametrize(("failures", "words"), [(1, "complete\n  matrices         120"), (999, "given up")])
+@pytest.mark.parametrize(("failures", "words"), [(1, "complete matrices 120 "), (999, "given up")])
 @pytest.mark.slow
 def test_the_documented_loop_ends_when_the_solver_times_out(tmp_path, failures, words):
     loop = documented("outside-solvers.md", "--block").replace("export 9", "export 5")
@@ -195,4 +195,4 @@ def test_the_documented_loop_ends_when_the_solver_times_out(tmp_path, failures, 
         }}
     """
     subprocess.run(["bash", "-c", programs + loop], cwd=tmp_path, timeout=120, capture_output=True)
-    assert words in (tmp_path / "count9.txt").read_text()
+    assert words in " ".join((tmp_path / "count9.txt").read_text().split())

@@ -1,12 +1,14 @@
 import json
 import pickle
 import random
+from contextlib import suppress
+from itertools import product
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from known import EXAMPLE, NON_SYMMETRIC, diagrams
+from known import EXAMPLE, NON_SYMMETRIC, diagrams, tiers
 from printers import joined, mangled, saved
 
 import cocyclic
@@ -299,3 +301,22 @@ def test_one_wrong_character_never_makes_an_item_vanish(form):
         except InputError:
             continue
         assert len(items) >= 3, damaged
+
+
+@pytest.mark.parametrize("form", tiers(["jsonl"], slow=["diagram", "latex"]))
+def test_one_stray_bracket_or_quote_never_makes_an_item_vanish(form):
+    one = cocyclic.format_diagram(NON_SYMMETRIC, form)
+    places = [*range(30), *range(len(one) - 20, len(one))]
+    for place, stray, dropped in product(places, ["", *'{[(]}"\n'], (0, 1)):
+        damaged = one[:place] + stray + one[place + dropped :]
+        for text in (damaged + one + one, one + damaged + one, one + one + damaged):
+            with suppress(InputError):
+                assert len(cocyclic.parse(text)) >= 3, text
+
+
+@pytest.mark.parametrize("title", ["\\begin{array}{ccccccccc", "D = [", "{"])
+def test_a_bracket_left_open_hides_no_drawing(title):
+    one = cocyclic.format_diagram(NON_SYMMETRIC, "diagram")
+    assert [item.diagram for item in cocyclic.parse(f"{one}{title}\n{one}{one}")] == [NON_SYMMETRIC] * 3
+    with pytest.raises(InputError, match=r"line 7: .* not closed"):
+        cocyclic.parse(f"{one}[1, -1,\n{one}")

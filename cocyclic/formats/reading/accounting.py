@@ -119,7 +119,7 @@ class _Data:
     def resembles(self, part: Leftover) -> bool:
         """Whether the part could be one more item, damaged or cut off."""
         is_named_otherwise = bool(part.name) and _stem(part.name) not in self.stems
-        if part.is_data or (part.like_sets and "set" in self._forms):
+        if part.is_data or (part.like_sets and self._forms & {"set", "record"}):
             return True
         if part.like_sets and "index sets" in self._forms:
             return part.rows >= 3 or not is_named_otherwise

@@ -67,7 +67,7 @@ class Parser:
         self._open = [Bracket()]
         self._run: Run | None = None  # the one that the next entries join
         self._label = ""
-        self._has_entries = False
+        self.has_entries = False
 
     @property
     def is_open(self) -> bool:
@@ -76,10 +76,10 @@ class Parser:
     def finish(self) -> Bracket:
         """End the statement here, at a record or the end of the text."""
         statement, last = self._open[0], self._open[-1]
-        if last.opening and self._has_entries:
+        if last.opening and self.has_entries:
             raise LineError(last.line, f"this {last.opening!r} is never closed; is the file cut off?")
         statement.label = self._label
-        self._open, self._run, self._label, self._has_entries = [Bracket()], None, "", False
+        self._open, self._run, self._label, self.has_entries = [Bracket()], None, "", False
         return statement
 
     def add(self, line: Line) -> Bracket | None:
@@ -137,7 +137,7 @@ class Parser:
         self._take_label()
         if self._open[-1].opening == _OPENING[bracket]:
             self._open.pop()
-        elif self._has_entries and self._is_a_literal():
+        elif self.has_entries and self._is_a_literal():
             raise LineError(line, f"this {bracket!r} has no {_OPENING[bracket]!r} to match it")
         else:
             self._open[-1].children.append(Prose(line, "", bracket))
@@ -165,7 +165,7 @@ class Parser:
         for number, row in enumerate(rows if ended else [words]):
             if row and (number or self._run is None):
                 bracket.children.append(run := Run(line, self._take_label(), []))
-                self._run, self._has_entries = run, True
+                self._run, self.has_entries = run, True
             if row and self._run:
                 self._run.words += map(sys.intern, row)
                 self._run.lines = line - self._run.line + 1

@@ -42,12 +42,19 @@ def _signs_in(word: str) -> int:
     return signs if "+" in word and signs >= max(4, len(word) - 2) else 0
 
 
+def _of_one_kind(tally: Counter[str]) -> Counter[str]:
+    """No table mixes truth values with other signs, so the fewer of the two are only words."""
+    truths = Counter({word: times for word, times in tally.items() if cells.is_truth(word)})
+    others = Counter({word: times for word, times in (tally - truths).items() if _signs_in(word)})
+    return tally - min(truths, others, key=Counter.total)
+
+
 def signs(rows: Sequence[Sequence[str]]) -> int:
     """The signs in these rows of words; or 0 where the rows are something else, with some signs by chance."""
     entries = [word for row in rows for word in row]
     if _magnitude(entries):
         return len(entries)
-    tally = Counter(entries)
+    tally = _of_one_kind(Counter(entries))
     others = {word for word in tally if cells.is_entry(word) and not _signs_in(word)}
     count = sum(_signs_in(word) * times for word, times in tally.items())
     zeros = sum(times for word, times in tally.items() if cells.is_zero(word))

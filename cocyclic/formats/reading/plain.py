@@ -17,6 +17,7 @@ _DASHES = re.compile(r"[-\s]+|\|?(?:\s*-\s*\|)+\s*-?|\|[-\s]+\|")
 _DIVIDER = re.compile(r"\[(?:-+\+)*-+\]|\+(?:-{2,}\+)+|(?:-{2,}\+)+-{2,}")
 _PAGE_NUMBER = re.compile(r"- (?:[2-9]|[1-9][0-9]{1,3}) -")
 _WORD_OF_SIGNS = re.compile(r"[-+]{3,}")
+_OF_A_RECORD = re.compile(r'"t": ?[0-9]|coboundaries":')
 _WORD = re.compile(r"(?<![\w.])[^\W\d]\w*")
 _OF_A_MATRIX = re.compile(r"(?i)hadamard|matri(?:x|ces)|order|of|np|numpy|array|true|false|[a-dt]|[hm]_?[0-9]*|x+")
 
@@ -66,12 +67,20 @@ def _statement(statement: Bracket, line: Line, numbers: bool) -> Iterator[Part]:
 
 def _ends_in_words(text: str) -> bool:
     """Whether the line is a sentence, whatever its brackets: a literal's first line has none after the last."""
+    if _OF_A_RECORD.search(text):
+        return False
     last = re.split(r"[\[({]", text)[-1]
     return any(map(str.isalpha, last)) and not text.endswith((",", ";")) and not likeness.looks_like_data(text)
 
 
-def _parsed(lines: list[Piece], start: int, numbers: bool) -> tuple[list[Part], int]:
-    """The statement that starts here, and the position after it. A sentence may leave a bracket open."""
+def _is_plainly_drawn(line: Line) -> bool:
+    """A drawing's marks are no entries, so an open bracket would take its rows for words."""
+    row = cells.drawn_row(line.number, line.text)
+    return row is not None and not row.doubtful and len(row.signs) >= 3
+
+
+def _parsed(lines: list[Piece], start: int, first: Line, numbers: bool) -> tuple[list[Part], int]:
+    """The statement that starts with this line, and the position after it. A sentence may leave a bracket open."""
     parser, found = Parser(), list[Part]()
     try:
         for position in range(start, len(lines)):
@@ -84,12 +93,15 @@ def _parsed(lines: list[Piece], start: int, numbers: bool) -> tuple[list[Part], 
                 found.append(Text(line.number))
             elif position > start and _is_decoration(line.text, _is_numbers(lines[position - 1])):
                 continue
+            elif position > start and not numbers and _is_plainly_drawn(line):
+                if parser.has_entries:
+                    raise LineError(line.number, "this row of a drawing stands in a list or bracket that is not closed")
+                return [Text(first.number)], start + 1
             elif statement := parser.add(line):
                 return [*found, *_statement(statement, line, numbers)], position + 1
         return [*found, *_statement(parser.finish(), Line(0, ""), numbers)], len(lines)
     except LineError:
-        first = lines[start]
-        if not (isinstance(first, Line) and _ends_in_words(first.text)):
+        if not _ends_in_words(first.text):
             raise
         return [Text(first.number)], start + 1
 
@@ -120,7 +132,7 @@ def parts(text: str, t: int | None, numbers: bool, lists: bool = False) -> Itera
             block, position = table
             yield from (BLANK, block)
         else:
-            found, position = _parsed(lines, position - 1, numbers)
+            found, position = _parsed(lines, position - 1, line, numbers)
             after_numbers = _is_numbers(lines[position - 1])
             yield from found
 

@@ -2,6 +2,8 @@
 
 import json
 import os
+import subprocess
+import sys
 
 import pytest
 from known import COUNTS, EVEN_COUNTS, run
@@ -42,6 +44,23 @@ def test_a_first_run_compiles_only_what_it_needs_and_only_once(first):
     assert result["complete"] and notes == 1
     assert {kernel.name.split("-")[0] for kernel in kernels} == {"symmetry.refinements.refine", "lift.lifts._lift_all"}
     assert first("count", 27)[1:] == (0, kernels)
+
+
+@pytest.mark.slow
+def test_an_untried_numba_compiles_in_its_own_way(tmp_path):
+    """Its private parts may differ, as those of 0.61 do, so nothing may touch them."""
+    program = """
+import numba
+from cocyclic.solvers.common.shares import WHOLE
+from cocyclic.solvers.even.scan.supports import least_supports
+from cocyclic.solvers.native import late_linking
+numba.version_info = numba.version_info._replace(short=(99, 0))
+del late_linking._Library
+print(least_supports(6, WHOLE))
+"""
+    environment = os.environ | {"COCYCLIC_CACHE_DIR": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
+    assert json.loads(printed) == [0b0, 0b1, 0b11, 0b101, 0b111, 0b1001, 0b1011, 0b10101]
 
 
 @pytest.mark.slow

@@ -2,6 +2,9 @@
 
 Left to itself, Numba optimises each function that a kernel calls, with all of that function's callees again, and makes
 machine code for each, although only the kernel's own ever runs.
+
+This replaces private parts of Numba, which change from release to release. So it is done only for the releases that it
+was tried on. Any other compiles in its own way, which takes longer and gives the same results.
 """
 
 import gc
@@ -9,10 +12,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numba
 from llvmlite import binding as llvm
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 
+_OLDEST_TRIED, _NEWEST_TRIED = (0, 62), (0, 68)
 _WRAPPERS = ("_ZN7cpython", "cfunc.")
 
 
@@ -68,8 +73,9 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
 @contextmanager
 def late_linking(codegen: Any) -> Iterator[None]:
     """While a kernel is compiled. Other users of Numba in this process are not affected."""
+    is_tried = _OLDEST_TRIED <= numba.version_info.short <= _NEWEST_TRIED
     with global_compiler_lock:
-        if codegen._library_class is not JITCodeLibrary:  # one kernel calls another
+        if not is_tried or codegen._library_class is not JITCodeLibrary:  # or one kernel calls another
             yield
             return
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cocyclic.solvers.native.bits import low_bits, without_lowest
-from cocyclic.solvers.native.jit import Records, Shorts, helper, record_type, trailing_zeros
+from cocyclic.solvers.native.jit import Records, Shorts, helper, leaf, record_type, trailing_zeros
 from cocyclic.solvers.native.lanes import (
     LANE_BITS,
     Lanes,
@@ -51,25 +51,25 @@ class Walk(NamedTuple):
 # The coefficients of the consequences, from the table of `multipliers.images`
 
 
-@helper
+@leaf
 def _image(phi: Shorts, b: int, c: int, a: int) -> int:
     """φ_a(B_bc)"""
     return np.int64(phi[np.uint64(max(b, c)), np.uint64(min(b, c)), np.uint64(a)])  # type: ignore[return-value]
 
 
-@helper
+@leaf
 def _cubic(phi: Shorts, a: int, b: int, c: int) -> int:
     """The coefficient of the product of three different variables."""
     return _image(phi, b, c, a) ^ _image(phi, a, c, b) ^ _image(phi, a, b, c)
 
 
-@helper
+@leaf
 def _quadratic(phi: Shorts, a: int, b: int) -> int:
     """The coefficient of the product of two different variables."""
     return _cubic(phi, a, b, len(phi) - 2) ^ _image(phi, a, b, a) ^ _image(phi, a, b, b)
 
 
-@helper
+@leaf
 def _linear(phi: Shorts, a: int) -> int:
     """The coefficient of one variable."""
     one = len(phi) - 2

@@ -44,9 +44,9 @@ def saving(t: int) -> dict[str, object]:
     """The share of a search's wall time in which the runner is writing its checkpoint."""
     spent, save = [], Checkpoint.save
 
-    def timed(checkpoint: Checkpoint) -> None:
+    def timed(checkpoint: Checkpoint, **options: bool) -> None:
         started = time.perf_counter()
-        save(checkpoint)
+        save(checkpoint, **options)
         spent.append(time.perf_counter() - started)
 
     Checkpoint.save = timed

@@ -210,7 +210,7 @@ def hunt(bench: Bench) -> None:
 
 
 def even(bench: Bench) -> None:
-    for search in ("66 --symmetric", "64 --symmetric", "20"):
+    for search in ("66 --symmetric", "74 --symmetric", "64 --symmetric", "20"):
         bench.search(f"count {search}")
     bench.within(bench.search("count 70 --symmetric"), aim=True, cpu=10)
     bench.within(bench.search("count 54"), aim=True, cpu=5)
@@ -322,17 +322,19 @@ def main() -> None:
     if "lift" in chosen:
         once([*COCYCLIC, "count", "33", "--symmetric"], **AVX2)
     bench = Bench(arguments.repeats, arguments.patience)
-    for name, suite in SUITES.items():
-        if name in chosen:
-            suite(bench)
-    if "peer" in chosen and arguments.peer:
-        peer(bench, arguments.peer)
-    for name, comparison in beside_release.SUITES.items():
-        if name in chosen and arguments.release:
-            comparison(bench, arguments.release)
-    if arguments.set_targets:
-        bench.set_targets()
-    bench.report()
+    try:
+        for name, suite in SUITES.items():
+            if name in chosen:
+                suite(bench)
+        if "peer" in chosen and arguments.peer:
+            peer(bench, arguments.peer)
+        for name, comparison in beside_release.SUITES.items():
+            if name in chosen and arguments.release:
+                comparison(bench, arguments.release)
+        if arguments.set_targets:
+            bench.set_targets()
+    finally:  # a run that fails does not lose the figures before it
+        bench.report()
     if "reach" in chosen:
         reach()
     sys.exit(bench.misses > 0)

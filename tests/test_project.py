@@ -4,8 +4,11 @@ import ast
 import doctest
 import graphlib
 import importlib.util
+import json
 import pkgutil
 import re
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -96,3 +99,14 @@ def test_each_planted_fault_still_names_one_line():
         assert len(faults) >= 3
         for fault in faults:
             assert (ROOT / "solvers" / fault.file).read_text("utf-8").count(fault.right) == 1, fault
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("run", "key"),
+    [("units sieve 31", "found"), ("sweep 15", "complete"), ("plain-axis 5", "matrices"), ("saving 47", "share")],
+)
+def test_the_benchmarks_that_reach_inside_still_run(run, key):
+    """They use names that are not public, so a change of those would break them unseen."""
+    printed = subprocess.check_output([sys.executable, ROOT / "benchmarks" / "inside.py", *run.split()])
+    assert json.loads(printed)[key] > 0

@@ -231,6 +231,33 @@ def test_every_sharing_of_the_digits_gives_the_same(t):
             assert len(expected) == len(set(expected))
 
 
+def choices_that_cancel_at_e(piece):
+    """How many choices of patterns have P(e) = 0, by adding up one column after the other."""
+    ways = Counter({0: 1})
+    for a, (start, stop) in enumerate(zip(piece.starts, piece.stops, strict=True)):
+        classes = ENTRIES[patterns().lines.words[start:stop]]
+        with_the_mirror_image = 2 if a > 0 else 1
+        terms = with_the_mirror_image * (classes * np.roll(classes, 1, axis=2)).sum(axis=(1, 2))
+        before, ways = ways, Counter()
+        for total, term in itertools.product(before, terms.tolist()):
+            ways[total + term] += before[total]
+    return ways[0]
+
+
+@slow
+@pytest.mark.parametrize("costs", [{}, {"block": 0.0, "line": 1e4}])
+def test_the_walk_meets_every_candidate_of_whole_lifts(costs):
+    """These are large enough to fill blocks. With no free turn, the key is P(e) alone."""
+    lifts, numbers = Lifts(55), []
+    lifts.costs = Costs(**costs)
+    for free, piece in by_rank(compressions(55, 0), 10):
+        if free == 0:
+            _, counts = lifts.fillings(Piece(*(array[None] for array in piece)))
+            assert counts.candidates == choices_that_cancel_at_e(piece)
+            numbers.append(counts.candidates)
+    assert max(numbers) > 10**6
+
+
 @slow
 @pytest.mark.parametrize(("t", "width"), tiers([(55, 128), (85, 10)], manual=[(85, 128)]))
 def test_turyns_quadruple_is_found_from_its_compression(t, width):

@@ -18,7 +18,7 @@ ENTRIES = cocyclic.census()
 def test_it_covers_every_order():
     scopes = {entry.t: entry.scope for entry in ENTRIES}
     assert list(scopes) == sorted(scopes) and len(scopes) == len(ENTRIES)
-    assert all(scopes[t] == "complete" for t in (*range(1, 64), 65, 66, 69, 70, 75, 81, 87))
+    assert all(scopes[t] == "complete" for t in (*range(1, 64), 65, 66, 69, 70, 74, 75, 78, 81, 87))
     assert {*range(64, 80, 2)} <= scopes.keys()
 
 

@@ -96,10 +96,11 @@ def test_symmetric_counts_by_the_solvers(solver, t):
     assert (result.complete, result.matrices, result.orbits) == (True, *SYMMETRIC_COUNTS[t])
 
 
-@pytest.mark.parametrize("t", tiers([21, 27, 33, 45], slow=[35, 39, 43, 47, 49, 51, 57, 63, 69, 75], manual=[53, 55]))
+@pytest.mark.parametrize("t", tiers([21, 27, 33, 45], slow=[35, 39, 43, 47, 49, 51, 55, 57, 63, 69, 75], manual=[53]))
 def test_complete_counts_by_the_default_engine(t):
+    engine = "lift" if (t % 3 == 0 and t >= 30) or t == 55 else "sieve"
     result = cocyclic.count(t)
-    assert (result.solver, result.complete, result.non_symmetric) == ("sieve" if t % 3 or t < 30 else "lift", True, 0)
+    assert (result.solver, result.complete, result.non_symmetric) == (engine, True, 0)
     assert (result.matrices, result.orbits) == COUNTS[t]
     assert ("symmetry for prime t" in result.relies_on) == (t in (43, 47, 53))
 

@@ -5,6 +5,7 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 from known import run_json, shared
+from threadpoolctl import threadpool_limits
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -38,6 +39,13 @@ def pytest_collection_modifyitems(items):
 def shared_folder(tmp_path_factory, worker_id):
     own = tmp_path_factory.getbasetemp()
     shared["folder"] = own if worker_id == "master" else own.parent
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_thread_a_worker():
+    """The other core is the other worker's. The processes that a test starts do not inherit this limit."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -92,14 +92,25 @@ def sat_orbits(t):
     return frozenset(cocyclic.count(t, solver="pysat").found)
 
 
+def once_a_run(name, compute):
+    """What `compute` gives, as JSON has it. The first worker to ask computes it, and no later run of pytest sees it."""
+    path = shared["folder"] / f"{name}.json"
+    with FileLock(path.with_suffix(".lock")):
+        if not path.exists():
+            path.write_text(json.dumps(compute()))
+    return json.loads(path.read_text())
+
+
+def counted(t):
+    """The record of a fresh count by the default engine."""
+    return once_a_run(f"count-{t}", lambda: cocyclic.count(t).record())
+
+
 @cache
 def recounted(t, goal="all"):
     """The independent count: each orbit's canonical form, with its size."""
-    path = shared["folder"] / f"recount-{t}-{goal}.json"
-    with FileLock(path.with_suffix(".lock")):
-        if not path.exists():
-            path.write_text(json.dumps(recount.orbits(t, goal)))
-    return {tuple(canonical): matrices for canonical, matrices, _ in json.loads(path.read_text())}
+    orbits = once_a_run(f"recount-{t}-{goal}", lambda: recount.orbits(t, goal))
+    return {tuple(canonical): matrices for canonical, matrices, _ in orbits}
 
 
 def as_recounted(orbits):

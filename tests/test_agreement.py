@@ -8,7 +8,7 @@ from functools import cache
 
 import numba
 import pytest
-from known import COUNTS, SYMMETRIC_COUNTS, run, sat_orbits, tiers
+from known import COUNTS, SYMMETRIC_COUNTS, counted, run, sat_orbits, tiers
 
 import cocyclic
 from cocyclic import Diagram
@@ -99,10 +99,10 @@ def test_symmetric_counts_by_the_solvers(solver, t):
 @pytest.mark.parametrize("t", tiers([21, 27, 33, 45], slow=[35, 39, 43, 47, 49, 51, 55, 57, 63, 69, 75], manual=[53]))
 def test_complete_counts_by_the_default_engine(t):
     engine = "lift" if (t % 3 == 0 and t >= 30) or t == 55 else "sieve"
-    result = cocyclic.count(t)
-    assert (result.solver, result.complete, result.non_symmetric) == (engine, True, 0)
-    assert (result.matrices, result.orbits) == COUNTS[t]
-    assert ("symmetry for prime t" in result.relies_on) == (t in (43, 47, 53))
+    result = counted(t)
+    assert (result["solver"], result["complete"], result["non_symmetric"]) == (engine, True, 0)
+    assert (result["matrices"], result["orbits"]) == COUNTS[t]
+    assert ("symmetry for prime t" in result["relies_on"]) == (t in (43, 47, 53))
 
 
 @pytest.mark.parametrize(
@@ -132,20 +132,19 @@ def test_two_matrices_an_orbit_give_the_classes_of_all():
 
 
 VECTORS = {"AVX2": "+avx,+avx2,+bmi,+bmi2,+lzcnt,+popcnt", "SSE2": "+sse2"}
-NARROWER = ["count 43", "count 49", "count 57", "count 34"]
+NARROWER = [43, 49, 57, 34]
 """The sieve by sums and by multiples, the lift, and both even engines."""
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="the features named are x86's")
 @pytest.mark.parametrize(
-    ("search", "vectors"),
-    tiers(slow=[(search, "next") for search in NARROWER], manual=[(search, "SSE2") for search in NARROWER]),
+    ("t", "vectors"), tiers(slow=[(t, "next") for t in NARROWER], manual=[(t, "SSE2") for t in NARROWER])
 )
-def test_code_for_narrower_vectors_gives_the_same(search, vectors):
+def test_code_for_narrower_vectors_gives_the_same(t, vectors):
     """The time limit is never met. With it, only the kernels that the search needs are compiled."""
     if vectors == "next":
         vectors = "AVX2" if "+avx512bw" in numba.core.codegen.get_host_cpu_features().split(",") else "SSE2"
     narrow = os.environ | {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": VECTORS[vectors]}
-    arguments = [*search.split(), "--time-limit", 3600, "--json"]
-    here, there = (json.loads(run(*arguments, env=environment).stdout) for environment in (None, narrow))
+    here = counted(t)
+    there = json.loads(run("count", t, "--time-limit", 3600, "--json", env=narrow).stdout)
     assert (there["complete"], there["found"], there["tallies"]) == (True, here["found"], here["tallies"])

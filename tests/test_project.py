@@ -10,6 +10,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -40,8 +41,9 @@ def imports_of(path):
             yield from (name if name in MODULES else node.module for name in names)
 
 
+@cache
 def imports(folder):
-    return [name for path in (ROOT / folder).rglob("*.py") for name in imports_of(path)]
+    return tuple(name for path in (ROOT / folder).rglob("*.py") for name in imports_of(path))
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)

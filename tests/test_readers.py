@@ -93,7 +93,8 @@ def hold(write, m, generator, **options):
     assert verdicts(write(m), **options) == [(len(m), True)]
     shortened = [content for content in cuts(write(m), generator) if not is_a_list_of_smaller_matrices(content, len(m))]
     for content in [*map(write, damaged(m, generator)), *shortened]:
-        assert not passes(content) and not passes(content, **options), content
+        assert not passes(content), content
+        assert not options or not passes(content, **options), content
         # Told that t = 2, a few lines of eight signs are flat quadruples, and can all be good by chance.
         assert (len(m) == 8 and content in shortened) or not passes(content, t=len(m) // 4), content
 

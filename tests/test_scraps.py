@@ -218,13 +218,16 @@ def test_a_damaged_matrix_is_not_passed_over_beside_a_good_one(m, damage):
         assert not passes(yaml.safe_dump({"good": H.tolist(), "other": damaged}))
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("part", range(4))
-def test_no_file_of_the_standard_library_passes(part):
+@pytest.mark.parametrize("part", range(2))
+@pytest.mark.parametrize("size", tiers(slow=["small"], manual=["large"]))
+def test_no_file_of_the_standard_library_passes(size, part):
+    """Most files are small, and have few other words to speak against a scrap. The large ones take most of the time."""
     root = Path(sysconfig.get_path("stdlib"))
     files = [path for path in root.rglob("*") if not {"site-packages", "dist-packages", "__pycache__"} & {*path.parts}]
     files = sorted(path for path in files if path.is_file() and path.suffix not in (".so", ".a", ".whl"))
-    assert len(files) > 500 and [path for path in files[part::4] if passes(path.read_bytes())] == []
+    chosen = [path for path in files if (path.stat().st_size <= 10_000) == (size == "small")]
+    assert len(files) > 500 and len(chosen) > 100
+    assert [path for path in chosen[part::2] if passes(path.read_bytes())] == []
 
 
 # Random surroundings

@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import sys
 
 import pytest
@@ -16,6 +17,8 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of some thousand proc
 
 if sys.platform == "win32":  # these need terminals, signals or limits that only POSIX has
     collect_ignore = ["test_checkpoint.py", "test_cli.py", "test_find.py", "test_robustness.py"]
+elif signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:  # as under nohup
+    signal.signal(signal.SIGHUP, lambda *_: None)  # which the processes that the tests hang up on do not inherit
 
 WITHOUT_KERNELS = (
     "constraints",

@@ -11,7 +11,7 @@ from cocyclic.diagrams.rows import dilatation_ratios
 from cocyclic.solvers.common.dilatations import byte_tables, dilate
 from cocyclic.solvers.common.room import Room, need_room
 from cocyclic.solvers.common.shares import Share
-from cocyclic.solvers.even.split.ring import products_modulo_two
+from cocyclic.solvers.even.split.ring import COLUMNS, products_modulo_two
 from cocyclic.solvers.native.bits import all_if, bit, low_bits, without_lowest
 from cocyclic.solvers.native.jit import (
     Record,
@@ -187,7 +187,7 @@ def is_wanted(Z: int, pair: Record, basis: Basis, n: int, tables: Words) -> bool
 @leaf
 def _heaviness(word: int) -> int:
     """A number that orders folded words by how many bits they have, and then by their value."""
-    return (count_ones(word) << _EQUATIONS_AT) | word
+    return (count_ones(word) << COLUMNS) | word
 
 
 @leaf

@@ -178,7 +178,9 @@ def of_twice_the_length(diagram):
     return planted
 
 
-def test_a_planted_solution_at_the_largest_t():
+@pytest.mark.parametrize("inner", [15, 16, MOST_INNER])
+def test_a_planted_solution_at_the_largest_t(inner):
+    """With its origin, a sweep of 15 directions just fills the 16 lanes of an AVX2 register."""
     n, planted = 63, of_twice_the_length(next(d for d in PUBLISHED if d.t == 63))
     z, *others = (~(row ^ row >> n) & (1 << 32) - 1 for row in planted.rows)
     x, y, _ = sorted(z ^ other for other in others)
@@ -186,7 +188,7 @@ def test_a_planted_solution_at_the_largest_t():
     z = reduce(lambda z, word: min(z, z ^ word), basis, z)
     places = [j for j in range(32) if j + 1 not in map(int.bit_length, basis)]
     index = sum((z >> j & 1) << k for k, j in enumerate(places))
-    found = distinct(n, search_supports(n, np.array([(x, y, 0)], PAIR), Share(index, 1 << 40))[1], set())
+    found = distinct(n, search_supports(n, np.array([(x, y, 0)], PAIR), Share(index, 1 << 40), inner)[1], set())
     assert Orbit.of(planted).representative in found
 
 

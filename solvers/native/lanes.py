@@ -107,6 +107,17 @@ load_from = loader(LANES, whole_vectors=False)
 """From any item on."""
 
 
+@instruction
+def load_like(typing_context: Any, model: Any, array: Any, index: Any) -> Any:
+    """A vector with as many lanes as the model has. So one function can be compiled for several widths."""
+    kind = LanesType(array.dtype.bitwidth, model.count)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(element(context, builder, array, args[1:], kind.vector), align=1)
+
+    return kind(model, array, _WORD), generate
+
+
 @helper
 def zero_vectors(rows: int, columns: int) -> Shorts:
     """[row, column, lane], with no vector across two cache lines. Numba aligns its arrays only to 32 bytes."""

@@ -6,6 +6,7 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 from known import run_json, shared
+from reuse import KeptPool
 from threadpoolctl import threadpool_limits
 
 settings.register_profile(
@@ -50,6 +51,19 @@ def state_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.getbasetemp() / f"state-{os.urandom(4).hex()}"
     monkeypatch.setenv("XDG_STATE_HOME", str(folder))
     return folder / "cocyclic"
+
+
+@pytest.fixture(autouse=True)
+def reused_processes(request, monkeypatch):
+    if request.node.get_closest_marker("fresh_processes"):
+        KeptPool.dismiss()
+        monkeypatch.setitem(shared, "fresh", True)
+    else:
+        monkeypatch.setattr("cocyclic.search.dispatch.ProcessPool", KeptPool.open)
+
+
+def pytest_sessionfinish():
+    KeptPool.dismiss()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 from hypothesis import strategies as st
+from reuse import run_here
 
 import cocyclic
 from cocyclic import Diagram, Orbit
@@ -20,7 +21,7 @@ ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
 COMMAND = [sys.executable, "-m", "cocyclic"]
 shared = {}
-"""Its "folder" is one that all the workers of this run of pytest have."""
+"""Its "folder" is one that all the workers of this run of pytest have. With "fresh", the test reuses no process."""
 
 # t: (matrices, orbits). The paper's totals with its errata, and the orbits of Holzmann, Kharaghani and
 # Tayfeh-Rezaie (2008).
@@ -130,7 +131,11 @@ def with_fault(folder, file, right, wrong):
 
 
 def run(*arguments, stdin=None, **keywords):
-    return subprocess.run([*COMMAND, *map(str, arguments)], input=stdin, capture_output=True, text=True, **keywords)
+    """A command. It gets a process of its own if the test asks for fresh ones, or for keywords of `subprocess.run`."""
+    arguments = [*map(str, arguments)]
+    if keywords or shared.get("fresh"):
+        return subprocess.run([*COMMAND, *arguments], input=stdin, capture_output=True, text=True, **keywords)
+    return run_here(arguments, stdin)
 
 
 def run_json(*arguments):

@@ -24,7 +24,7 @@ import cocyclic
 from cocyclic import SearchError
 from cocyclic.search import limits, processes
 
-pytestmark = pytest.mark.slow  # each starts real processes
+pytestmark = [pytest.mark.slow, pytest.mark.fresh_processes]
 
 GOOD, BAD = (json.dumps(diagram.record()) + "\n" for diagram in (EXAMPLE, NOT_HADAMARD))
 

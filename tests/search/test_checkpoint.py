@@ -144,8 +144,8 @@ def slow(*values):
     ("name", "solver"),
     [
         *((name, "lift") for name in ("levels-9", "fillings-9", "fillings-27", "half-matching-12")),
-        *(slow(name, "auto") for name in ("levels-63", "split-46", "half-matching-18")),
-        *(slow(name, "auto") for name in ("lift-63", "fillings-75", "split-40", "half-scan-44", "half-scan-46")),
+        *(slow(name, "auto") for name in ("levels-63", "lift-63", "fillings-75", "split-40", "split-46")),
+        *(slow(name, "auto") for name in ("half-scan-44", "half-scan-46", "half-matching-18")),
     ],
 )
 def test_checkpoints_of_1_1_resume_in_every_stage_that_it_added(tmp_path, name, solver):
@@ -305,7 +305,8 @@ def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
 
 def test_the_store_is_small_at_71(tmp_path):
     result = cocyclic.count(71, checkpoint=tmp_path, time_limit=1)
-    assert result.units > 10**7 and (tmp_path / "checkpoint.json").stat().st_size < 1000
+    ranges = 50 * result.units_done  # the first units are a sample, so each is a range of its own
+    assert result.units > 10**7 and (tmp_path / "checkpoint.json").stat().st_size < 1000 + ranges
 
 
 @pytest.mark.parametrize("seconds", tiers(slow=[0.01], manual=[None]))

@@ -22,6 +22,8 @@ from cocyclic.search.plan import THEOREMS
 from cocyclic.search.shards import spread
 from cocyclic.solvers.stage import Notes
 
+pytestmark = pytest.mark.fresh_processes
+
 
 def workers():
     return [child for child in psutil.Process().children() if "cocyclic.search.worker" in child.cmdline()]

@@ -126,13 +126,13 @@ def rows_of_weight(k: int, t: int, symmetric: bool) -> Integers:
     return rows[np.flatnonzero(np.bitwise_count(rows) == k)]
 
 
-def first_rows(k: int, t: int, symmetric: bool) -> list[int]:
+def first_rows(k: int, t: int, symmetric: bool) -> Integers:
     """The rows of weight k that no dilatation and rotation makes less. A symmetric search does not rotate."""
     rows = rows_of_weight(k, t, symmetric)
     rotations = [0] if symmetric else range(t)
     for r, s in product(ratios(t), rotations):
         rows = rows[rows <= rotate(dilate(rows, r, t), s, t)]
-    return [int(a) for a in rows]
+    return rows
 
 
 # Step 4: linear forms in the autocorrelation
@@ -164,9 +164,8 @@ class Table(NamedTuple):
     powers: list[NDArray[np.int32]]  # F(row, c), for each c of `bounds`
 
 
-def table(k: int, t: int, symmetric: bool) -> Table:
-    """The rows of weight k that are within every bound."""
-    rows = rows_of_weight(k, t, symmetric)
+def table(rows: Integers, t: int) -> Table:
+    """Those of the rows that are within every bound."""
     for c in bounds(t):
         rows = rows[form(rows, c, t) <= 4 * t * c[0]]
     powers = [form(rows, c, t).astype(np.int32) for c in bounds(t)]
@@ -229,18 +228,17 @@ def triples(total: int, lists: list[Partners], t: int, symmetric: bool) -> Itera
 
 def candidates(t: int, symmetric: bool, report: Callable[[int, int], None]) -> Iterator[Diagram]:
     """Diagrams, among which is a member of every orbit of solutions."""
-    firsts = {ks: first_rows(ks[0], t, symmetric) for ks in weights(t)}
-    done, total = 0, sum(len(rows) for rows in firsts.values())
-    all_bounds, h = bounds(t), hash_coefficients(t)
-    for ks in firsts:
-        tables = {k: table(k, t, symmetric) for k in set(ks[1:])}
-        for a in firsts[ks]:
-            room = [4 * t * c[0] - int(form(a, c, t)) for c in all_bounds]
-            if all(left >= 0 for left in room):
-                by_weight = {k: partners(a, room, tables[k], t, symmetric) for k in tables}
-                lists = [by_weight[k] for k in ks[1:]]
-                for others in triples(-int(form(a, h, t)), lists, t, symmetric):
-                    yield a, *others
+    first_tables = {ks: table(first_rows(ks[0], t, symmetric), t) for ks in weights(t)}
+    done, total = 0, sum(len(firsts.rows) for firsts in first_tables.values())
+    limits = [4 * t * c[0] for c in bounds(t)]
+    for ks, firsts in first_tables.items():
+        tables = {k: table(rows_of_weight(k, t, symmetric), t) for k in set(ks[1:])}
+        for i, a in enumerate(firsts.rows.tolist()):
+            room = [limit - int(powers[i]) for limit, powers in zip(limits, firsts.powers, strict=True)]
+            by_weight = {k: partners(a, room, tables[k], t, symmetric) for k in tables}
+            lists = sorted((by_weight[k] for k in ks[1:]), key=lambda some: len(some.rows))
+            for others in triples(-int(firsts.hashes[i]), lists, t, symmetric):
+                yield a, *others
             done += 1
             report(done, total)
 

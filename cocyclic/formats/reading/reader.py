@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from cocyclic.diagrams.rows import check_t
@@ -35,18 +35,29 @@ class _Contents(NamedTuple):
     """Outside comments, such as keys or code."""
 
 
-def _contents(content: bytes, t: int | None, form: str | None) -> _Contents:
+def _as_typed(content: bytes) -> str:
+    return wrappings.as_typed(text.decode(content))
+
+
+class _Steps(NamedTuple):
+    """Those that depend on no option. The search for a hint reads a file many times, and remembers their results."""
+
+    as_typed: Callable[[bytes], str] = _as_typed
+    unwrapped: Callable[[str], str] = wrappings.unwrapped
+
+
+def _contents(content: bytes, t: int | None, form: str | None, steps: _Steps) -> _Contents:
     for magic, kind in refusals.OTHER_KINDS.items():
         if content.startswith(magic):
             raise InputError(f"this is {kind}")
     for magic, (kind, read) in arrays.BINARY.items():
         if content.startswith(magic):
             return _Contents(layout.arranged(arrays.tables(read(content)), form), kind)
-    whole = wrappings.as_typed(text.decode(content))
+    whole = steps.as_typed(content)
     if matrix := arrays.matrix_market(whole):
         return _Contents(layout.arranged(arrays.tables(matrix), form), "Matrix Market")
     rest, records = without_records(whole, t)
-    rest, kind = wrappings.unwrapped(rest), ""
+    rest, kind = steps.unwrapped(rest), ""
     for name, notation in NOTATIONS.items():
         if form in (None, name) and not kind and (in_signs := notation(rest, form == name)) is not None:
             rest, kind = in_signs, name
@@ -79,8 +90,8 @@ def _is_other_data(table: Table) -> bool:
 class _Reading:
     """The items of one file, under one choice of t and form."""
 
-    def __init__(self, content: bytes, t: int | None, form: str | None) -> None:
-        self._contents = contents = _contents(content, t, form)
+    def __init__(self, content: bytes, t: int | None, form: str | None, steps: _Steps) -> None:
+        self._contents = contents = _contents(content, t, form, steps)
         self._t, self._form = t, None if form in NOTATIONS else form
         self._t_of_sets = self._t_of_rows = t
         self.items = [replace(item, read_as="records") for item in contents.records]
@@ -203,7 +214,7 @@ class Reader:
     def read(self) -> tuple[list[Item], list[int]]:
         """The items, and the lines that were passed over."""
         try:
-            reading = _Reading(self._content, self._t, self._form)
+            reading = _Reading(self._content, self._t, self._form, _Steps())
         except InputError as error:
             names_a_form = any(option("form", form) in str(error) for form in READ_AS)
             hint = None if names_a_form or refusals.NOTHING in str(error) else self.hint()
@@ -227,21 +238,26 @@ class Reader:
             given = [option("t", t), option("form", "half-rows")] if needs_the_form else [option("t", t)]
             yield t, "half-rows", f"as half rows, with {' '.join(given)}"
 
-    def _works(self, t: int | None, form: str | None) -> bool:
+    def _works(self, t: int | None, form: str | None, steps: _Steps) -> bool:
         """Any four entries pass for t = 1."""
         try:
-            return all(item.order > 4 and self._passes(item) for item in _Reading(self._content, t, form).items)
+            items = _Reading(self._content, t, form, steps).items
+            return all(item.order > 4 and self._passes(item) for item in items)
         except InputError:
             return False
 
     @cached_property
     def _hint(self) -> str | None:
+        if len(self._content) > _SMALL_BYTES:
+            return None
+        steps = _Steps(cache(_as_typed), cache(wrappings.unwrapped))
         try:
-            tables = _contents(self._content, None, None).tables if len(self._content) <= _SMALL_BYTES else []
+            tables = _contents(self._content, None, None, steps).tables
         except InputError:
             return None
         alternatives = self._alternatives(max(tables, key=lambda table: len(table.cells))) if tables else ()
-        return next((f"{words}, they are Hadamard" for t, form, words in alternatives if self._works(t, form)), None)
+        working = (words for t, form, words in alternatives if self._works(t, form, steps))
+        return next((f"{words}, they are Hadamard" for words in working), None)
 
     def hint(self) -> str | None:
         """Options under which the whole file reads, and every item in it is Hadamard."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
 from itertools import product
 
 from cocyclic.encoding.counters import balance_clauses
@@ -12,12 +13,25 @@ CARDINALITY_ENCODINGS = ("auto", "mtotalizer", "kmtotalizer", "totalizer", "seqc
 """The default takes our own counters for a `Balance`, and else mtotalizer. The others are PySAT's."""
 
 _XOR_WIDTH = 4  # longer XORs are cut into pieces of this many variables
+_LONGEST_KEPT = 64  # the clauses of a cardinality with more literals would take too much memory
 
 
 def check_cardinality(name: str) -> str:
     if name not in CARDINALITY_ENCODINGS:
         raise InputError(f"unknown cardinality encoding {name!r}; choose from {', '.join(CARDINALITY_ENCODINGS)}")
     return name
+
+
+@lru_cache(maxsize=256)
+def _exactly(length: int, total: int, cardinality: str) -> tuple[list[list[int]], int]:
+    """PySAT's clauses for so many of the variables 1 … length, and the last variable that they use."""
+    from pysat.card import CardEnc, EncType
+
+    encoding = getattr(EncType, cardinality.replace("auto", "mtotalizer"))
+    # In the main thread PySAT would take SIGINT for itself, and after one restore neither handler nor mask.
+    with ThreadPoolExecutor(1) as aside:
+        encoded = aside.submit(CardEnc.equals, [*range(1, length + 1)], total, length, encoding=encoding).result()
+    return encoded.clauses, max(length, encoded.nv)
 
 
 class ClauseMaker:
@@ -56,16 +70,12 @@ class ClauseMaker:
                 yield [sign * variable for sign, variable in zip(signs, variables, strict=True)]
 
     def _exactly(self, literals: Sequence[int], total: int) -> list[list[int]]:
-        from pysat.card import CardEnc, EncType
-
-        encoding = getattr(EncType, self._cardinality.replace("auto", "mtotalizer"))
-        # In the main thread PySAT would take SIGINT for itself, and after one restore neither handler nor mask.
-        with ThreadPoolExecutor(1) as aside:
-            task = aside.submit(CardEnc.equals, list(literals), total, top_id=self.variables, encoding=encoding)
-            encoded = task.result()
-        self.variables = max(self.variables, encoded.nv)
-        clauses: list[list[int]] = encoded.clauses
-        return clauses
+        """The cubes of a search repeat a few lengths and totals, so their clauses are made once, and renamed."""
+        encode = _exactly if len(literals) <= _LONGEST_KEPT else _exactly.__wrapped__
+        clauses, last = encode(len(literals), total, self._cardinality)
+        names = [*literals, *(self.new_variable() for _ in range(last - len(literals)))]
+        renamed = [0, *names, *(-name for name in reversed(names))]  # a negative literal counts from the end
+        return [[renamed[literal] for literal in clause] for clause in clauses]
 
 
 def dimacs_line(literals: Iterable[int]) -> str:

@@ -1,4 +1,5 @@
 import itertools
+import random
 
 import numpy as np
 import pytest
@@ -9,8 +10,9 @@ from known import orbits_of, sat_orbits, totals
 from cocyclic import Diagram, InputError
 from cocyclic.diagrams import rows as bits
 from cocyclic.encoding import formulas, row_lists
+from cocyclic.encoding.cnf import CARDINALITY_ENCODINGS, ClauseMaker
 from cocyclic.encoding.cubes import Cubes
-from cocyclic.encoding.formula import FALSE, TRUE, Formula
+from cocyclic.encoding.formula import FALSE, TRUE, Cardinality, Formula
 from cocyclic.solvers.sat.cpsat import CpSat
 from cocyclic.solvers.sat.pysat import SOLVERS, PySat, solver_named
 
@@ -140,3 +142,20 @@ def test_the_reduced_model_keeps_every_orbit(goal):
     found = list(PySat().diagrams(formulas.reduced_formula(t, goal)[0]))
     wanted = "symmetric" if goal == "williamson" else goal
     assert orbits_of(found) == {orbit for orbit in sat_orbits(t) if orbit.representative.meets(wanted)}
+
+
+@pytest.mark.parametrize("encoding", CARDINALITY_ENCODINGS[1:])
+@pytest.mark.parametrize("length", [1, 2, 7, 20, 70])
+def test_renamed_clauses_of_a_cardinality_are_those_that_pysat_gives(encoding, length):
+    """An audit makes a stored formula again, so not even the order may differ."""
+    from pysat.card import CardEnc, EncType
+
+    generator = random.Random(length)
+    for total in (0, 1, length // 2, length // 2, length - 1, length):
+        literals = [generator.choice([1, -1]) * generator.randint(1, 30) for _ in range(length)]
+        direct, maker = (
+            CardEnc.equals(literals, total, 40, encoding=getattr(EncType, encoding)),
+            ClauseMaker(40, encoding),
+        )
+        assert list(maker.clauses(Cardinality(tuple(literals), total))) == direct.clauses
+        assert maker.variables == max(40, direct.nv)

@@ -1,6 +1,7 @@
 """The program of a child process: read pickled (stage, unit) requests, and write pickled events."""
 
 import ctypes
+import gc
 import os
 import pickle
 import signal
@@ -32,6 +33,9 @@ def _solve(stage: Stage, unit: int, prepare: bool) -> Iterator[Event]:
     try:
         if prepare:
             stage.prepare()
+            if not gc.isenabled():
+                gc.freeze()
+                gc.enable()
             yield Ready(time.process_time())
         started, notes, found = time.process_time(), Notes(), set()
         for item in stage.solve(unit):
@@ -52,6 +56,7 @@ def _solve(stage: Stage, unit: int, prepare: bool) -> Iterator[Event]:
 
 
 def main() -> None:
+    gc.disable()  # until the first stage is prepared: its imports make many objects, and no garbage
     _die_with_parent(int(sys.argv[1]))
     sys.modules["scipy"] = None  # type: ignore[assignment]  # no engine needs it, and Numba would load it
     events = os.fdopen(os.dup(1), "wb")

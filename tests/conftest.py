@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import signal
@@ -14,6 +15,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+gc.set_threshold(100_000)  # the compiler leaves millions of objects, which each full collection would go through
+
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of some thousand processes compiles our source again
 
 if sys.platform == "win32":  # these need terminals, signals or limits that only POSIX has
@@ -21,6 +24,8 @@ if sys.platform == "win32":  # these need terminals, signals or limits that only
 elif signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:  # as under nohup
     signal.signal(signal.SIGHUP, lambda *_: None)  # which the processes that the tests hang up on do not inherit
 
+LONG_COMPILING = ("sieve", "builds")
+"""These go first. The sieve's tests compile its helpers, which its kernels then need not do again."""
 WITHOUT_KERNELS = (
     "constraints",
     "constraints_io",
@@ -36,7 +41,8 @@ WITHOUT_KERNELS = (
 
 def pytest_collection_modifyitems(items):
     """With an empty cache, one worker compiles. The other starts half way, at tests that need not wait for it."""
-    items.sort(key=lambda item: item.path.stem.removeprefix("test_") in WITHOUT_KERNELS)
+    places = dict.fromkeys(LONG_COMPILING, -1) | dict.fromkeys(WITHOUT_KERNELS, 1)
+    items.sort(key=lambda item: places.get(item.path.stem.removeprefix("test_"), 0))
 
 
 @pytest.fixture(scope="session", autouse=True)

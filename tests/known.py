@@ -1,11 +1,10 @@
 """Reference values, and helpers that tests share. Search code never reads these."""
 
 import json
-import os
-import shutil
+import pickle
 import subprocess
 import sys
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import pytest
@@ -15,6 +14,9 @@ from reuse import run_here
 
 import cocyclic
 from cocyclic import Diagram, Orbit
+from cocyclic.files import checksum
+from cocyclic.search.engines import make_plan
+from cocyclic.search.options import Options
 from cocyclic.verify import recount
 
 ROOT = Path(__file__).parent.parent
@@ -90,28 +92,31 @@ def totals(found):
 
 @cache
 def sat_orbits(t):
-    return frozenset(cocyclic.count(t, solver="pysat").found)
+    return frozenset(counted(t, solver="pysat").found)
 
 
 def once_a_run(name, compute):
-    """What `compute` gives, as JSON has it. The first worker to ask computes it, and no later run of pytest sees it."""
-    path = shared["folder"] / f"{name}.json"
+    """What `compute` gives. The first worker to ask computes it, and no later run of pytest sees it."""
+    path = shared["folder"] / f"{name}.pickle"
     with FileLock(path.with_suffix(".lock")):
         if not path.exists():
-            path.write_text(json.dumps(compute()))
-    return json.loads(path.read_text())
+            path.write_bytes(pickle.dumps(compute()))
+    return pickle.loads(path.read_bytes())
 
 
-def counted(t):
-    """The record of a fresh count by the default engine."""
-    return once_a_run(f"count-{t}", lambda: cocyclic.count(t).record())
+def counted(t, goal="all", **options):
+    """The result of a whole search. Tests that ask for the same plan share one run of it."""
+    plan = make_plan(t, goal, Options(**options))
+    search = cocyclic.hunt if goal == "non-symmetric" else partial(cocyclic.count, symmetric=goal == "symmetric")
+    name = checksum([t, goal, plan.solver, plan.fingerprints, options.get("sat_solver")])
+    return once_a_run(f"search-{name}", lambda: search(t, **options))
 
 
 @cache
 def recounted(t, goal="all"):
     """The independent count: each orbit's canonical form, with its size."""
     orbits = once_a_run(f"recount-{t}-{goal}", lambda: recount.orbits(t, goal))
-    return {tuple(canonical): matrices for canonical, matrices, _ in orbits}
+    return {canonical: matrices for canonical, matrices, _ in orbits}
 
 
 def as_recounted(orbits):
@@ -119,15 +124,6 @@ def as_recounted(orbits):
     forms = {recount.orbit_of(o.representative.rows, o.representative.t).canonical: o.size for o in orbits}
     assert len(forms) == len(orbits)
     return forms
-
-
-def with_fault(folder, file, right, wrong):
-    """The environment of a copy of the package in which one line is changed."""
-    shutil.copytree(ROOT / "cocyclic", folder / "cocyclic", ignore=shutil.ignore_patterns("__pycache__"))
-    source = (folder / "cocyclic" / file).read_text("utf-8")
-    assert source.count(right) == 1
-    (folder / "cocyclic" / file).write_text(source.replace(right, wrong), "utf-8")
-    return os.environ | {"PYTHONPATH": str(folder), "PYTHONSAFEPATH": "1"}
 
 
 def run(*arguments, stdin=None, **keywords):

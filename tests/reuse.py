@@ -7,10 +7,16 @@ A test of the processes themselves is marked `fresh_processes`, and gets them as
 import os
 import subprocess
 
+import pytest
 from click.testing import CliRunner
 
+from cocyclic import Diagram
 from cocyclic.cli.app import app
+from cocyclic.search import runner
+from cocyclic.search.events import Finished, Found
 from cocyclic.search.processes import ProcessPool
+from cocyclic.solvers.compilation import Compilation
+from cocyclic.solvers.stage import Notes
 
 
 class KeptPool(ProcessPool):
@@ -43,3 +49,35 @@ class KeptPool(ProcessPool):
 def run_here(arguments, stdin):
     done = CliRunner().invoke(app, arguments, stdin or "", prog_name="cocyclic", catch_exceptions=False)
     return subprocess.CompletedProcess(arguments, done.exit_code, done.stdout, done.stderr)
+
+
+class PoolInThisProcess:
+    """It raises KeyboardInterrupt in place of the end of a unit, once it has finished so many."""
+
+    cores = capacity = 1
+
+    def __init__(self, units=None):
+        self.left, self.events = units, []
+
+    def submit(self, stage, unit):
+        items = list(stage.solve(unit))
+        notes = sum((item for item in items if isinstance(item, Notes)), Notes())
+        self.events += [*(Found(item) for item in items if isinstance(item, Diagram)), Finished(unit, notes, 0.01)]
+
+    def wait(self, seconds):
+        if isinstance(self.events[0], Finished) and self.left is not None:
+            if self.left == 0:
+                raise KeyboardInterrupt
+            self.left -= 1
+        return self.events.pop(0)
+
+    def close(self):
+        pass
+
+
+def searched_here(search, t, units=None, **options):
+    """`count` or `hunt` with no worker, which compiles only the kernels that it calls."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(runner, "open_pool", lambda *_: PoolInThisProcess(units))
+        patch.setattr(runner, "still_to_compile", lambda *_: Compilation(1, ()))
+        return search(t, **options)

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from known import EVEN_CLASSES, EVEN_COUNTS, run, run_json, sat_orbits, tiers
+from known import EVEN_CLASSES, EVEN_COUNTS, counted, run, run_json, sat_orbits, tiers
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
@@ -58,17 +58,17 @@ def test_the_definitions_and_every_engine_against_all_sets(t):
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("t", tiers([8], slow=[6, 10, 12, 14, 16]))
 def test_the_solvers_and_the_engines_agree_orbit_by_orbit(solver, t):
-    result = cocyclic.count(t, solver=solver)
+    result = counted(t, solver=solver)
     assert (result.complete, result.matrices, result.symmetric, result.orbits) == (True, *EVEN_COUNTS[t][:3])
     assert result.symmetric == result.williamson * t // 2 and "even product theorem" not in result.relies_on
-    assert result.found == cocyclic.count(t, solver="lift").found
+    assert result.found == counted(t, solver="lift").found
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("t", [16, *(pytest.param(t, marks=slow) for t in (18, 20, 22, 24))])
 def test_symmetric_orbits_by_the_solvers(solver, t):
-    result = cocyclic.count(t, symmetric=True, solver=solver)
-    assert (result.matrices, result.found) == (EVEN_COUNTS[t][1], cocyclic.count(t, symmetric=True).found)
+    result = counted(t, "symmetric", solver=solver)
+    assert (result.matrices, result.found) == (EVEN_COUNTS[t][1], counted(t, "symmetric").found)
 
 
 @pytest.mark.parametrize("goal", ["all", "symmetric", "non-symmetric"])

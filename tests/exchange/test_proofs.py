@@ -5,10 +5,13 @@ import os
 import shutil
 import signal
 import sys
+from contextlib import contextmanager
+from importlib.util import cache_from_source
+from pathlib import Path
 
 import pytest
 from folders import by_size, edit, with_clause
-from known import COUNTS, ROOT, run, run_json, with_fault
+from known import COUNTS, ROOT, run, run_json
 from processes import paused_after
 
 import cocyclic
@@ -126,6 +129,30 @@ def test_a_folder_of_format_1_still_passes():
     assert (audit.valid, audit.recounted, audit.matrices) == (True, True, 120)
 
 
+@pytest.fixture(scope="session")
+def copied_package(tmp_path_factory):
+    """One for all faults, since kernels are compiled anew for each place."""
+    copy = tmp_path_factory.mktemp("faulty") / "cocyclic"
+    return shutil.copytree(ROOT / "cocyclic", copy, ignore=shutil.ignore_patterns("__pycache__"))
+
+
+@contextmanager
+def with_fault(package, file, right, wrong):
+    """The environment in which one line of the copied package is changed."""
+
+    def write(source):
+        (package / file).write_text(source, "utf-8")
+        Path(cache_from_source(package / file)).unlink(missing_ok=True)
+
+    source = (package / file).read_text("utf-8")
+    assert source.count(right) == 1
+    write(source.replace(right, wrong))
+    try:
+        yield os.environ | {"PYTHONPATH": str(package.parent), "PYTHONSAFEPATH": "1"}
+    finally:
+        write(source)
+
+
 @pytest.mark.parametrize(
     ("search", "file", "right", "wrong"),
     [
@@ -136,12 +163,12 @@ def test_a_folder_of_format_1_still_passes():
     ],
 )
 @pytest.mark.slow
-def test_the_audit_refuses_an_encoder_that_loses_solutions(tmp_path, search, file, right, wrong):
+def test_the_audit_refuses_an_encoder_that_loses_solutions(tmp_path, copied_package, search, file, right, wrong):
     """The audit runs with the same broken encoder, so it makes the same formulas, and only the recount can tell."""
-    broken = with_fault(tmp_path, f"encoding/{file}", right, wrong)
-    count = json.loads(run("count", *search, "--proof", tmp_path / "proof", "--json", env=broken).stdout)
+    with with_fault(copied_package, f"encoding/{file}", right, wrong) as broken:
+        count = json.loads(run("count", *search, "--proof", tmp_path / "proof", "--json", env=broken).stdout)
+        done = run("audit", tmp_path / "proof", "--json", env=broken)
     assert count["complete"] and count["matrices"] < COUNTS[search[0]][0]
-    done = run("audit", tmp_path / "proof", "--json", env=broken)
     audit = json.loads(done.stdout)
     assert (done.returncode, audit["valid"], audit["recounted"]) == (1, False, True)
     lost = [int(fault.split("lacks an orbit of ")[1].split()[0]) for fault in audit["faults"]]
@@ -160,9 +187,9 @@ def test_the_audit_refuses_an_encoder_that_loses_solutions(tmp_path, search, fil
     ],
 )
 @pytest.mark.slow
-def test_the_audit_refuses_a_wrong_size(tmp_path, right, wrong, cause):
-    broken = with_fault(tmp_path, "diagrams/orbits.py", right, wrong)
-    done = run("audit", ROOT / "tests" / "fixtures" / "cubes-v1", env=broken)
+def test_the_audit_refuses_a_wrong_size(copied_package, right, wrong, cause):
+    with with_fault(copied_package, "diagrams/orbits.py", right, wrong) as broken:
+        done = run("audit", ROOT / "tests" / "fixtures" / "cubes-v1", env=broken)
     assert done.returncode == 1 and cause in done.stdout and "still trusted" not in done.stdout
 
 

@@ -151,7 +151,7 @@ for command in sys.argv[1:]:
 @pytest.mark.parametrize("t", [30, 32, 34, 36, 38, 42, 44, 45, 46, 50, 51, 54, 57, 63])
 def test_a_fresh_count_gives_the_stored_one(t):
     """Of these, 32, 36, 44, 50 and 54 have non-symmetric diagrams."""
-    stored, fresh = cocyclic.census(t).record(), counted(t)
+    stored, fresh = cocyclic.census(t).record(), counted(t).record()
     for key in ("complete", "matrices", "symmetric", "non_symmetric", "williamson", "orbits"):
         assert fresh[key] == stored[key], key
     assert (fresh["non_symmetric"] > 0) == (t in (32, 36, 44, 50, 54))

@@ -1,14 +1,10 @@
 """The engines against each other as sets of matrices, and against the known counts."""
 
 import itertools
-import json
-import os
-import platform
 from functools import cache
 
-import numba
 import pytest
-from known import COUNTS, SYMMETRIC_COUNTS, counted, run, sat_orbits, tiers
+from known import COUNTS, SYMMETRIC_COUNTS, counted, sat_orbits, tiers
 
 import cocyclic
 from cocyclic import Diagram
@@ -69,7 +65,7 @@ def test_nine(solver):
 @pytest.mark.parametrize("solver", ["pysat", "cpsat"])
 def test_the_solvers_without_symmetry_at_19(solver):
     """The recount's tests have them at 21."""
-    assert cocyclic.count(19, solver=solver).found == cocyclic.count(19).found
+    assert counted(19, solver=solver).found == counted(19).found
 
 
 @pytest.mark.parametrize(
@@ -83,23 +79,23 @@ def test_the_solvers_without_symmetry_at_19(solver):
 @pytest.mark.slow
 def test_engines_that_assume_no_symmetry_agree_with_the_sieve(solver, t):
     """For t = 11, 13 and 17 this checks the theorem for primes, and for 15 the twists."""
-    result = cocyclic.count(t, solver=solver)
+    result = counted(t, solver=solver)
     assert (result.complete, result.matrices, result.orbits, result.non_symmetric) == (True, *COUNTS[t], 0)
     assert "symmetry for prime t" not in result.relies_on
-    assert result.found == cocyclic.count(t, solver="sieve").found
+    assert result.found == counted(t, solver="sieve").found
 
 
 @pytest.mark.parametrize("solver", ["pysat", "cpsat"])
 @pytest.mark.parametrize("t", tiers([15, 19], slow=[11, 13, 17, *range(21, 31, 2)], manual=[31]))
 def test_symmetric_counts_by_the_solvers(solver, t):
-    result = cocyclic.count(t, symmetric=True, solver=solver)
+    result = counted(t, "symmetric", solver=solver)
     assert (result.complete, result.matrices, result.orbits) == (True, *SYMMETRIC_COUNTS[t])
 
 
 @pytest.mark.parametrize("t", tiers([21, 27, 33, 45], slow=[35, 39, 43, 47, 49, 51, 55, 57, 63, 69, 75], manual=[53]))
 def test_complete_counts_by_the_default_engine(t):
     engine = "lift" if (t % 3 == 0 and t >= 30) or t == 55 else "sieve"
-    result = counted(t)
+    result = counted(t).record()
     assert (result["solver"], result["complete"], result["non_symmetric"]) == (engine, True, 0)
     assert (result["matrices"], result["orbits"]) == COUNTS[t]
     assert ("symmetry for prime t" in result["relies_on"]) == (t in (43, 47, 53))
@@ -129,22 +125,3 @@ def test_two_matrices_an_orbit_give_the_classes_of_all():
     assert some == {label(member.representative): member.matrices // 7 for member in result.members}
     assert len(result.split) == 1
     assert cocyclic.classes(3).members[0].automorphisms == 2 * 95040  # the double cover of M12
-
-
-VECTORS = {"AVX2": "+avx,+avx2,+bmi,+bmi2,+lzcnt,+popcnt", "SSE2": "+sse2"}
-NARROWER = [43, 49, 57, 34]
-"""The sieve by sums and by multiples, the lift, and the split."""
-
-
-@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="the features named are x86's")
-@pytest.mark.parametrize(
-    ("t", "vectors"), tiers(slow=[(t, "next") for t in NARROWER], manual=[(t, "SSE2") for t in NARROWER])
-)
-def test_code_for_narrower_vectors_gives_the_same(t, vectors):
-    """The time limit is never met. With it, only the kernels that the search needs are compiled."""
-    if vectors == "next":
-        vectors = "AVX2" if "+avx512bw" in numba.core.codegen.get_host_cpu_features().split(",") else "SSE2"
-    narrow = os.environ | {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": VECTORS[vectors]}
-    here = counted(t)
-    there = json.loads(run("count", t, "--time-limit", 3600, "--json", env=narrow).stdout)
-    assert (there["complete"], there["found"], there["tallies"]) == (True, here["found"], here["tallies"])

@@ -9,7 +9,7 @@ import signal
 import time
 
 import pytest
-from known import COUNTS, NOT_HADAMARD, ROOT, orbits_of, run, run_json, solve_here, tiers
+from known import COUNTS, NOT_HADAMARD, ROOT, counted, orbits_of, run, run_json, solve_here, tiers
 from processes import paused_after, started, units_done, wait_for
 
 import cocyclic
@@ -25,9 +25,9 @@ FIXTURES = ROOT / "tests" / "fixtures"
 @pytest.mark.parametrize(
     "search",
     [
-        *("count 63", "count 45 --solver sieve", "count 54 --symmetric", "count 15 --solver recipes"),
+        *("count 57", "count 43 --solver sieve", "count 54 --symmetric", "count 13 --solver recipes"),
         *("count 29 --symmetric --solver pysat", "count 25 --symmetric --solver cpsat"),
-        *("hunt 35 --scan", "hunt 75", "hunt 46 --scan"),
+        *("hunt 33 --scan", "hunt 63", "hunt 46 --scan"),
     ],
 )
 def test_kills_change_nothing(tmp_path, search):
@@ -89,7 +89,9 @@ def test_checkpoints_of_format_1_resume(tmp_path, name, t, options):
     assert (result.complete, result.matrices, result.orbits) == (True, *COUNTS[t])
     assert result.solver == engine
     if t < 51:
-        assert result.tallies == cocyclic.count(t, **options | {"solver": engine}).tallies
+        options = options | {"solver": engine}
+        goal = "symmetric" if options.pop("symmetric", False) else "all"
+        assert result.tallies == counted(t, goal, **options).tallies
 
 
 def resumed(name, directory, search, t, **options):

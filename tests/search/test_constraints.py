@@ -23,12 +23,10 @@ def pattern_of(diagram, row):
 
 
 @pytest.mark.parametrize(
-    ("case", "solver"),
-    tiers(
-        [*product(range(len(CONSTRAINED_COUNTS)), ["auto", "pysat", "cpsat"])], [*product([2, 4], ["pysat", "cpsat"])]
-    ),
+    ("case", "solver"), [*product(range(len(CONSTRAINED_COUNTS)), ["auto"]), *product([0, 1, 3, 5], ["pysat", "cpsat"])]
 )
 def test_known_values(case, solver):
+    """The solvers take seconds on the other two cases. The test of the command line has them all."""
     t, constraints, matrices = CONSTRAINED_COUNTS[case]
     result = cocyclic.model(t, **constraints).count(solver=solver, jobs=1)
     assert (result.complete, result.matrices) == (True, matrices) and result.constraints

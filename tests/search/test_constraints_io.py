@@ -32,6 +32,7 @@ def test_known_values_from_the_command_line(solver):
     for (t, _, matrices), flag in zip(CONSTRAINED_COUNTS, flags, strict=True):
         result = json.loads(run("count", t, *flag, "--solver", solver, "--json", stdin=FIVE).stdout)
         assert (result["complete"], result["matrices"], result["solver"]) == (True, matrices, solver)
+        assert result["constraints"]
 
 
 @pytest.mark.slow
@@ -117,8 +118,9 @@ def test_two_files_may_not_have_the_same_own_variable(tmp_path):
         ("export 7 --fixed-by s12 --cubes -o p", "take no constraints"),
     ],
 )
-def test_bad_constraints(arguments, cause, tmp_path):
-    done = run(*arguments.split(), cwd=tmp_path)
+def test_bad_constraints(arguments, cause, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    done = run(*arguments.split())
     assert (done.returncode, done.stdout, [*tmp_path.iterdir()]) == (2, "", [])
     assert cause in done.stderr and "Traceback" not in done.stderr
 

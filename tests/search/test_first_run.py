@@ -4,7 +4,7 @@ import json
 import os
 
 import pytest
-from known import COUNTS, EVEN_COUNTS, run
+from known import COUNTS, EVEN_COUNTS, run, tiers
 
 from cocyclic.search.engines import make_plan
 from cocyclic.search.options import Options
@@ -37,15 +37,18 @@ def test_under_a_time_limit_only_what_is_needed_is_compiled_and_one_line_says_so
     assert first("hunt", 21, "--scan", "--time-limit", 600)[1:] == (0, kernels)
 
 
-@pytest.mark.slow
-def test_a_first_run_compiles_only_what_it_needs_and_only_once(first):
-    result, notes, kernels = first("count", 27)
+NEEDED = {
+    "hunt 21 --scan": {"nonsymmetric.scan.kernels"},
+    "count 27": {"nonsymmetric.theorems.refinements", "symmetric.threes.lifts"},
+}
+
+
+@pytest.mark.parametrize("search", tiers(slow=["hunt 21 --scan"], manual=["count 27"]))
+def test_a_first_run_compiles_only_what_it_needs_and_only_once(first, search):
+    result, notes, kernels = first(*search.split())
     assert result["complete"] and notes == 1
-    assert {kernel.name.split("-")[0] for kernel in kernels} == {
-        "nonsymmetric.theorems.refinements.refine",
-        "symmetric.threes.lifts._lift_all",
-    }
-    assert first("count", 27)[1:] == (0, kernels)
+    assert {kernel.name.rsplit(".", 2)[0] for kernel in kernels} == NEEDED[search]
+    assert first(*search.split())[1:] == (0, kernels)
 
 
 @pytest.mark.slow

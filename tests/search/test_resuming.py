@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from known import COMMAND, COUNTS, run, solve_here
+from known import COMMAND, COUNTS, run
 from processes import started, units_done, wait_for
+from reuse import searched_here
 from toys import Toy
 
 import cocyclic
@@ -19,42 +20,15 @@ from cocyclic.files import checksum
 from cocyclic.search import autosave, runner
 from cocyclic.search.choice import quickest
 from cocyclic.search.engines import make_plan, plans_by_lead_rows
-from cocyclic.search.events import Finished, Found
 from cocyclic.search.options import Options
-from cocyclic.solvers.compilation import Compilation
 from cocyclic.solvers.stage import METHOD_ONLY
-
-
-class PoolInThisProcess:
-    """It raises KeyboardInterrupt in place of the end of a unit, once it has finished so many."""
-
-    cores = capacity = 1
-
-    def __init__(self, units=None):
-        self.left, self.events = units, []
-
-    def submit(self, stage, unit):
-        found, notes = solve_here(stage, [unit])
-        self.events += [*map(Found, found), Finished(unit, notes, 0.01)]
-
-    def wait(self, seconds):
-        if isinstance(self.events[0], Finished) and self.left is not None:
-            if self.left == 0:
-                raise KeyboardInterrupt
-            self.left -= 1
-        return self.events.pop(0)
-
-    def close(self):
-        pass
 
 
 def counted(t, units=None, choose=None, **options):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(runner, "open_pool", lambda *_: PoolInThisProcess(units))
-        patch.setattr(runner, "still_to_compile", lambda *_: Compilation(1, ()))
         patch.setattr(runner, "quickest", choose or (lambda plan, options: plan))
         try:
-            return cocyclic.count(t, **options)
+            return searched_here(cocyclic.count, t, units, **options)
         except Interrupted as stop:
             return stop.result
 
@@ -183,13 +157,20 @@ def test_the_two_flags_exclude_each_other(tmp_path):
     assert run("count", 3, "--no-checkpoint", "--checkpoint", tmp_path).returncode == 2
 
 
-_SAVING_SOON = "import cocyclic.search.autosave as a, cocyclic.cli as c; a.SECONDS_BEFORE_SAVING = 0; c.main()"
+_SAVING_SOON = """
+import cocyclic.cli
+from cocyclic.search import autosave, checkpoint
+
+autosave.SECONDS_BEFORE_SAVING = checkpoint._LEAST_INTERVAL = checkpoint._IDLE_RATIO = checkpoint._LEAST_IDLE_RATIO = 0
+cocyclic.cli.main()
+"""
+"""At the usual intervals, a search on a slow disk may be over before it has saved a unit."""
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("t", "command"),
-    [(49, [sys.executable, "-c", _SAVING_SOON]), pytest.param(65, COMMAND, marks=pytest.mark.manual)],
+    [(45, [sys.executable, "-c", _SAVING_SOON]), pytest.param(65, COMMAND, marks=pytest.mark.manual)],
 )
 def test_a_killed_search_is_resumed_by_the_same_command(state_folder, t, command):
     arguments = "count", t, *["--solver", "sieve"] * (t < 65), "--json"
@@ -202,9 +183,10 @@ def test_a_killed_search_is_resumed_by_the_same_command(state_folder, t, command
 
 
 @pytest.mark.slow
-def test_auto_takes_the_constraints_to_pysat_only_where_a_trial_is_quick():
+def test_auto_takes_the_constraints_to_pysat_only_where_a_trial_is_quick(monkeypatch):
     (known,) = cocyclic.census(61).representatives
     three_rows = [[k if k in known.coboundaries else -k] for k in range(1, 245) if k % 4]
     assert cocyclic.count(61, clauses=three_rows).engines == ("pysat", "theorems")
+    monkeypatch.setattr("cocyclic.search.choice._LONGEST_TRIAL_SECONDS", 1.0)
     plan = make_plan(53, "all", Options(), cocyclic.model(53, clauses=[[1]])._constraints)
     assert quickest(plan, Options()) is plan

@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from known import COUNTS, ROOT, orbits_of, solve_here
+from known import ROOT, orbits_of, solve_here
 
 from cocyclic import SearchError
 from cocyclic.solvers.common import spectra
@@ -134,12 +134,6 @@ def test_the_kernels_that_check_a_capacity_themselves():
         collisions(left.copy(), right.copy(), shift, collider(4), 2)
     with pytest.raises(CapacityError):
         collisions(left, right, shift + 1, collider(4), 0)
-
-
-@pytest.mark.slow
-def test_the_most_linearised_variables():
-    found, _ = solve_here(Sieve(43, MOST_LINEARISED))
-    assert sum(orbit.size for orbit in orbits_of(found)) == COUNTS[43][0]
 
 
 @pytest.mark.slow

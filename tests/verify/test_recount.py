@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from known import COMMAND, COUNTS, EVEN_COUNTS, ROOT, as_recounted, diagrams, recounted, run, run_json, tiers
+from known import COMMAND, COUNTS, EVEN_COUNTS, ROOT, as_recounted, counted, diagrams, recounted, run, run_json, tiers
 
 import cocyclic
 from cocyclic import Diagram, InputError, Orbit
@@ -45,8 +45,9 @@ def test_against_the_dense_matrices_of_all_diagrams(t):
     """Steps 1 and 2, and the whole: the conditions, the diagrams of a matrix, and the sizes."""
     by_orbit = {}
     for rows in itertools.product(range(2**t), repeat=4):
-        assert recount.is_solution(rows, t) == dense(rows, t)
-        if recount.is_solution(rows, t):
+        is_solution = recount.is_solution(rows, t)
+        assert is_solution == dense(rows, t)
+        if is_solution:
             matrix = cocyclic_matrix(t, Diagram(t, rows).coboundaries).tobytes()
             by_orbit.setdefault(recount.orbit_of(rows, t), set()).add(matrix)
     assert recount.orbits(t) == sorted(by_orbit)
@@ -84,7 +85,7 @@ def test_the_first_rows_are_one_of_each_class(t, symmetric):
         assert sorted(recount.rows_of_weight(k, t, symmetric).tolist()) == rows
         frames = list(itertools.product(recount.ratios(t), [0] if symmetric else range(t)))
         least = {min(recount.rotate(recount.dilate(a, r, t), s, t) for r, s in frames) for a in rows}
-        assert sorted(recount.first_rows(k, t, symmetric)) == sorted(least)
+        assert sorted(recount.first_rows(k, t, symmetric).tolist()) == sorted(least)
 
 
 @given(st.sampled_from([2, 9, 20, 51, recount.LARGEST_T]), st.integers(0, 2**62), st.booleans())
@@ -148,10 +149,7 @@ FURTHER = {
 )
 def test_every_engine_orbit_by_orbit(solver, t, goal):
     """For even t, `lift` is the split, and for the non-symmetric orbits the even scan."""
-    if goal == "non-symmetric":
-        result = cocyclic.hunt(t, solver=solver)
-    else:
-        result = cocyclic.count(t, solver=solver, symmetric=goal == "symmetric")
+    result = counted(t, goal, solver=solver)
     assert result.complete and as_recounted(result.found) == recounted(t, goal)
 
 
@@ -159,7 +157,7 @@ def test_every_engine_orbit_by_orbit(solver, t, goal):
 @pytest.mark.parametrize("t", [9, 12, slow(15), slow(18), slow(16), slow(20), slow(21)])
 def test_the_hunt_orbit_by_orbit(t, scan):
     others = {rows: size for rows, size in recounted(t).items() if not Diagram(t, rows).is_symmetric}
-    assert as_recounted(cocyclic.hunt(t, solver="lift", scan=scan).found) == others
+    assert as_recounted(counted(t, "non-symmetric", solver="lift", scan=scan).found) == others
     assert bool(others) == (t not in (15, 21))
 
 

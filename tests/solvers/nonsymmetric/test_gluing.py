@@ -2,11 +2,12 @@
 
 import itertools
 from collections import Counter
+from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from known import orbits_of, solve_here, tiers
+from known import counted, orbits_of, solve_here, tiers
 from plants import aim_at, has_the_twist, random_rows
 from pole_search import pole_search
 
@@ -42,6 +43,7 @@ def left(t):
     return sorted({canonical(U) for U in twists(t) if not leaves_no_psd(U.in_least_subgroup())})
 
 
+@cache
 def words_of_norm(norm, length, total):
     """All integer words with this sum of squares, and this sum."""
     if length == 0:
@@ -184,7 +186,7 @@ SQUAREFREE = [t for t in range(2, 67, 2) if not repeated_primes(t)]
 
 @pytest.mark.parametrize("t", tiers(SQUAREFREE, slow=[14, 22, 26, 30, 34, 38, 42, 46], manual=[58, 62, 66]))
 def test_the_even_scan_agrees(t):
-    scan, theorems = (cocyclic.hunt(t, solver="lift", scan=scan) for scan in (True, False))
+    scan, theorems = (counted(t, "non-symmetric", solver="lift", scan=scan) for scan in (True, False))
     assert scan.complete and theorems.complete and scan.found == theorems.found
     assert "poles" in theorems.relies_on and "poles" not in scan.relies_on and not scan.arguments
 
@@ -199,7 +201,7 @@ def test_the_gluing_finds_nothing_where_the_pole_search_does_not(t):
 
 @pytest.mark.parametrize("t", tiers(manual=[66]))
 def test_the_whole_count(t):
-    result = cocyclic.count(t)
+    result = counted(t)
     assert (result.complete, result.matrices, result.orbits) == (True, 58_063_104, 263)
 
 

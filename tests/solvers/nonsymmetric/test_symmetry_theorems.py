@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 from direct_listing import RowListing
-from known import NON_SYMMETRIC, ROOT, run, run_json, sat_orbits, solve_here, tiers
+from known import NON_SYMMETRIC, ROOT, counted, run, run_json, sat_orbits, solve_here, tiers
 
 import cocyclic
 from cocyclic import IncompleteError
@@ -35,7 +35,7 @@ def twist_times_t(diagram):
 
 @pytest.mark.parametrize("t", [3, 5, 7, 9, 15])
 def test_a_diagram_is_symmetric_exactly_when_its_twist_is_integral(t):
-    for orbit in sat_orbits(t) if t < 15 else cocyclic.count(t, symmetric=True, solver="pysat").found:
+    for orbit in sat_orbits(t) if t < 15 else counted(t, "symmetric", solver="pysat").found:
         for diagram in itertools.islice(orbit, 0, None, 37):
             twist = twist_times_t(diagram)
             assert all((product(twist, star(row)) == t * row).all() for row in np.array(diagram.sequences))
@@ -205,9 +205,9 @@ COMPOSITE = [t for t in range(9, 54, 2) if prime_factors(t) != [t] and t != 49]
 
 @pytest.mark.parametrize("t", tiers(COMPOSITE, slow=[21, 25, 27, 33, 35, 39], manual=[45, 51]))
 def test_the_scan_agrees(t):
-    scan = cocyclic.hunt(t, scan=True)
+    scan = counted(t, "non-symmetric", scan=True)
     assert scan.complete and scan.arguments == () and not {"poles", "twists by level"} & set(scan.relies_on)
-    assert scan.found == cocyclic.hunt(t, solver="sieve").found
+    assert scan.found == counted(t, "non-symmetric", solver="sieve").found
 
 
 @pytest.mark.slow

@@ -44,17 +44,12 @@ def plain_compressions(t):
     halves = list(itertools.product((1, -3), *[(1, -1, 3, -3)] * (e // 2)))
     rows = unfolded(np.array(halves))
     shifts = np.stack([(rows * np.roll(rows, n, axis=1)).sum(axis=1) for n in range(e // 2 + 1)], axis=1)
-    sums = defaultdict(list)
-    for i in range(len(rows)):
-        for j, total in enumerate((shifts[i] + shifts[i:]).tolist(), i):
-            sums[tuple(total)].append((i, j))
-    quadruples = (
-        (a, b, c, d)
-        for (power, *others), pairs in sums.items()
-        for c, d in sums.get((4 * t - power, *(-other for other in others)), ())
-        for a, b in pairs
-        if b <= c
-    )
+    codes = shifts @ 1000 ** np.arange(e // 2 + 1)  # four shifts add up to at most 36e < 500 in size
+    first, second = np.triu_indices(len(rows))
+    sums, pairs = codes[first] + codes[second], defaultdict(list)
+    for k in np.flatnonzero(np.isin(sums, 4 * t - sums)):
+        pairs[sums[k]].append((first[k], second[k]))
+    quadruples = ((a, b, c, d) for total in pairs for c, d in pairs[4 * t - total] for a, b in pairs[total] if b <= c)
     return {canonical([halves[i] for i in quadruple], e) for quadruple in quadruples}
 
 

@@ -8,7 +8,7 @@ from math import prod
 
 import numpy as np
 import pytest
-from known import ROOT, orbits_of, run, solve_here, tiers
+from known import ROOT, counted, orbits_of, run, solve_here, tiers
 
 import cocyclic
 from cocyclic import Orbit
@@ -39,7 +39,10 @@ def test_the_orbits_are_those_of_the_other_engines(t):
     stored = cocyclic.census(t)
     assert stored.record()["solver"] != "lift" or t % 3 == 0
     expected = {orbit for orbit in orbits_of(stored.representatives) if orbit.is_symmetric}
-    assert orbits_of(solve_here(LiftByFive(t))[0]) == expected and (expected or t == 35)
+    if t == 55:  # where it is the default engine, whose search other tests have too
+        assert set(counted(t).found) == expected and make_plan(t, "all", Options()).stages[0] == LiftByFive(t)
+    else:
+        assert orbits_of(solve_here(LiftByFive(t))[0]) == expected and (expected or t == 35)
 
 
 def classes_of(fours):
@@ -116,18 +119,23 @@ def rows_of(classes, t):
 def obeying(options, t):
     """Of all choices of one option a column: those with Λ = Q = P(e) = 0, by the autocorrelations themselves."""
     e, found = t // 5, set()
-    chosen = np.indices([len(some) for some in options]).reshape(len(options), -1)
-    for part in np.array_split(chosen, 1 + chosen.shape[1] // 20_000, axis=1):
-        rows = rows_of(np.stack([some[numbers] for some, numbers in zip(options, part, strict=True)], axis=1), t)
+    chosen = np.indices([len(some) for some in options], np.int16).reshape(len(options), -1)
+    alone = []  # [row, column, option], with 0 in all other classes
+    for a, some in enumerate(options):
+        classes = np.zeros((len(some), len(options), 4, 5), np.int8)
+        classes[:, a] = some
+        alone.append(np.ascontiguousarray(rows_of(classes, t).transpose(1, 2, 0)))
 
-        def P(n, rows):
-            return (rows * np.roll(rows, -n, axis=2)).sum(axis=(1, 2), dtype=np.int64)
+    def P(n, rows):
+        return (rows * np.roll(rows, -n, axis=1)).sum(axis=1, dtype=np.int8).sum(axis=0, dtype=np.int64)
 
-        rows = rows[P(e, rows) == 0]
+    for part in np.array_split(chosen, 1 + chosen.shape[1] // 5_000, axis=1):
+        rows = sum(some.take(numbers, axis=2) for some, numbers in zip(alone, part, strict=True))
+        rows = rows.compress(P(e, rows) == 0, axis=2)
         for power, last in ((1, e // 2), (2, min(6, e // 2))):
             for n in range(1, last + 1):
-                rows = rows[sum(s**power * P(n + s * e, rows) for s in range(1, 5)) % 5 == 0]
-        found |= {four.tobytes() for four in rows}
+                rows = rows.compress(sum(s**power * P(n + s * e, rows) for s in range(1, 5)) % 5 == 0, axis=2)
+        found |= {four.tobytes() for four in rows.transpose(2, 0, 1)}
     return found
 
 

@@ -7,7 +7,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from known import PUBLISHED, SYMMETRIC_COUNTS, compressed, orbits_of, run, run_json, solve_here, tiers, totals
+from known import PUBLISHED, SYMMETRIC_COUNTS, compressed, counted, orbits_of, run, run_json, solve_here, tiers, totals
 
 import cocyclic
 from cocyclic import Diagram, InputError, Orbit
@@ -222,9 +222,7 @@ def test_symmetric_counts(t):
 
 @pytest.mark.parametrize("t", tiers(range(3, 45, 6), slow=[45], manual=[51, 57]))
 def test_the_orbits_are_those_of_the_sieve(t):
-    sieved = (
-        orbits_of(solve_here(Sieve(t))[0]) if t < 45 else set(cocyclic.count(t, symmetric=True, solver="sieve").found)
-    )
+    sieved = orbits_of(solve_here(Sieve(t))[0]) if t < 45 else set(counted(t, "symmetric", solver="sieve").found)
     assert orbits_of(solve_here(Lift(t))[0]) == sieved != set()
 
 

@@ -18,7 +18,7 @@ from cocyclic.solvers.native.lanes import LANE_BITS
 from cocyclic.solvers.symmetric.sieve import Sieve
 from cocyclic.solvers.symmetric.sieve.baseline import solve_by_sweep
 from cocyclic.solvers.symmetric.sieve.colours import build_system, exact_signs
-from cocyclic.solvers.symmetric.sieve.crossbred import _follow, solve_by_multiples, solve_by_sums
+from cocyclic.solvers.symmetric.sieve.crossbred import MOST_LINEARISED, _follow, solve_by_multiples, solve_by_sums
 from cocyclic.solvers.symmetric.sieve.multipliers import SUMS_V, coefficients, linear_multipliers
 from cocyclic.solvers.symmetric.sieve.quadratic import System, solve_plainly
 from cocyclic.solvers.symmetric.sieve.ranges import parity_rules, restricted_system
@@ -198,7 +198,14 @@ def test_the_gray_code_sweep_finds_the_same_diagrams():
     assert sorted(solve_here(Sieve(37, 0))[0]) == sorted(solve_here(Sieve(37))[0])
 
 
-@pytest.mark.parametrize("diagram", tiers(slow=[*PUBLISHED, *map(turyn, (75, 79, 97, 121))]), ids=lambda d: str(d.t))
+@pytest.mark.slow
+def test_the_most_linearised_variables():
+    assert totals(solve_here(Sieve(43, MOST_LINEARISED))[0]) == SYMMETRIC_COUNTS[43]
+
+
+@pytest.mark.parametrize(
+    "diagram", tiers(slow=[*PUBLISHED, *map(turyn, (49, 75, 79, 97, 121))]), ids=lambda d: str(d.t)
+)
 def test_one_unit_finds_a_known_solution(diagram):
     """From t = 77 on a unit is a slice of y, and from t = 65 on a row does not fit a word."""
     sieve = Sieve(diagram.t)

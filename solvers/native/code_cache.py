@@ -9,8 +9,10 @@ import gc
 import hashlib
 import io
 import os
+import shutil
 import sys
 import tempfile
+import time
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -25,6 +27,7 @@ from cocyclic.files import atomic_write, can_lock, remove_drafts
 from cocyclic.solvers.native.cache_folders import folders, watchers
 
 _LONGEST_WAIT = 120  # seconds, for another process to compile
+_ABANDONED_AFTER = 24 * 3600  # seconds, which is far more than any compiling, or than clocks differ by
 _CHECKSUM_BYTES = 32
 
 CPU_FEATURES: str = os.environ.get("NUMBA_CPU_FEATURES", "")
@@ -74,6 +77,16 @@ def _alone(name: str) -> Iterator[None]:
         yield
 
 
+def _temporary_folder() -> tempfile.TemporaryDirectory[str]:
+    """A search kills its workers when it ends. One that was loading a kernel leaves its folder, for a later run."""
+    if folder := folders().writable:
+        for left in folder.glob("unpacked-*"):
+            with suppress(OSError):
+                if time.time() - left.stat().st_mtime > _ABANDONED_AFTER:
+                    shutil.rmtree(left)
+    return tempfile.TemporaryDirectory(prefix="unpacked-", dir=folder)
+
+
 def compiled(function: Callable[..., Any], types: tuple[Any, ...], **options: Any) -> Any:
     """The function for arguments of these types, from the cache if it is there."""
     name = _file_name(function, types)
@@ -88,7 +101,7 @@ def compiled(function: Callable[..., Any], types: tuple[Any, ...], **options: An
             cleanup.callback(gc.enable)
         cleanup.callback(setattr, numba.config, "CACHE_DIR", numba.config.CACHE_DIR)
         try:
-            folder = numba.config.CACHE_DIR = cleanup.enter_context(tempfile.TemporaryDirectory(dir=folders().writable))
+            folder = numba.config.CACHE_DIR = cleanup.enter_context(_temporary_folder())
             if archive is not None:
                 zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
             dispatcher = numba.njit([types], cache=True, **options)(function)

@@ -299,3 +299,17 @@ def test_a_cache_that_is_filled_at_once_damaged_shared_or_read_only(tmp_path):
     )
     assert use_cache(tmp_path, **other_cpu) == "compiled" and len(list(tmp_path.glob("cache/*/*.code"))) == 2
     assert use_cache(tmp_path, **read_only) == "loaded"
+
+
+def test_what_a_killed_worker_leaves_in_the_cache_is_removed_once_it_is_old(tmp_path):
+    assert use_cache(tmp_path) == "compiled"
+    (folder,) = (tmp_path / "cache").iterdir()
+    kept = set(folder.iterdir())
+    dying = "import os, numba, cocyclic.solvers.native.jit; numba.njit = lambda *_, **__: os._exit(9)\n" + KERNEL
+    environment = os.environ | {"COCYCLIC_CACHE_DIR": str(tmp_path / "cache")}
+    assert subprocess.run([sys.executable, "-c", dying], env=environment).returncode == 9
+    (left,) = (path for path in folder.iterdir() if path.is_dir())
+    assert use_cache(tmp_path) == "loaded" and left.exists()  # it might be in use
+    for path in folder.iterdir():
+        os.utime(path, (0, 0))
+    assert use_cache(tmp_path) == "loaded" and not left.exists() and kept <= set(folder.iterdir())

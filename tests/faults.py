@@ -22,8 +22,6 @@ class Fault(NamedTuple):
     """In solvers/."""
     right: str
     wrong: str
-    kernels: str = ""
-    """The start of the names of the kernels that must be compiled again."""
 
 
 TESTS = {
@@ -44,70 +42,33 @@ TESTS = {
 
 FAULTS = {
     "sieve": [
-        Fault(
-            "symmetric/sieve/ranges.py",
-            "unit.first + unit.size):",
-            "unit.first + unit.size - (unit.size > 64)):",
-            "symmetric.sieve.",
-        ),
-        Fault("symmetric/sieve/crossbred.py", "if has_full_rank and (rest", "if (rest", "symmetric.sieve."),
-        Fault(
-            "symmetric/sieve/derivatives.py",
-            "for k in range(j + 1, count):",
-            "for k in range(j + 1, count - 1):",
-            "symmetric.sieve.",
-        ),
+        Fault("symmetric/sieve/ranges.py", "unit.first + unit.size):", "unit.first + unit.size - (unit.size > 64)):"),
+        Fault("symmetric/sieve/crossbred.py", "if has_full_rank and (rest", "if (rest"),
+        Fault("symmetric/sieve/derivatives.py", "for k in range(j + 1, count):", "for k in range(j + 1, count - 1):"),
     ],
     "lift": [
         Fault(
             "symmetric/threes/threes.py",
             "load_roots(work.values, second), error)",
             "load_roots(work.values, second), -error)",
-            "symmetric.threes.compressions",
         ),
-        Fault(
-            "symmetric/threes/join.py",
-            "totals.weight + 1 - low,",
-            "totals.weight - low,",
-            "symmetric.threes.compressions",
-        ),
-        Fault(
-            "symmetric/threes/walk.py",
-            "for y in range(lines):",
-            "for y in range(max(1, lines - 1)):",
-            "symmetric.threes.lifts",
-        ),
-        Fault(
-            "symmetric/threes/substitution.py",
-            "varying |= column[0] | column[1]",
-            "varying |= column[0]",
-            "symmetric.threes.lifts",
-        ),
+        Fault("symmetric/threes/join.py", "totals.weight + 1 - low,", "totals.weight - low,"),
+        Fault("symmetric/threes/walk.py", "for y in range(lines):", "for y in range(max(1, lines - 1)):"),
+        Fault("symmetric/threes/substitution.py", "varying |= column[0] | column[1]", "varying |= column[0]"),
     ],
     "fives": [
         Fault("symmetric/fives/pieces.py", "position < high and end > low", "position < high and position >= low"),
-        Fault(
-            "symmetric/fives/walk.py",
-            "min(_TILE, stop_j - tile)",
-            "min(_TILE - 1, stop_j - tile)",
-            "symmetric.fives.walk",
-        ),
-        Fault("symmetric/fives/walk.py", "first += size", "first += size + (size == BLOCK)", "symmetric.fives.walk"),
+        Fault("symmetric/fives/walk.py", "min(_TILE, stop_j - tile)", "min(_TILE - 1, stop_j - tile)"),
+        Fault("symmetric/fives/walk.py", "first += size", "first += size + (size == BLOCK)"),
         Fault(
             "symmetric/fives/digits.py",
             "states[option + turn, Z_AT + u] = turn",
             "states[option + turn, Z_AT + u] = turn % 4",
-            "symmetric.fives.walk",
         ),
     ],
     "levels": [
         Fault("nonsymmetric/theorems/levels.py", "for sign in (1, -1)", "for sign in (1,)"),
-        Fault(
-            "nonsymmetric/theorems/refinements.py",
-            "entry * entry - 1 <= spare",
-            "entry * entry - 1 < spare",
-            "nonsymmetric.theorems.refinements",
-        ),
+        Fault("nonsymmetric/theorems/refinements.py", "entry * entry - 1 <= spare", "entry * entry - 1 < spare"),
         Fault("nonsymmetric/theorems/top_level.py", "SCALE + _ROUNDING", "SCALE - _ROUNDING"),
         Fault(
             "nonsymmetric/theorems/stages.py", "(self.rows)[unit :: self.units]", "(self.rows)[unit :: self.units + 1]"
@@ -135,40 +96,24 @@ FAULTS = {
         Fault("nonsymmetric/gluing/pole_fillings.py", "for epsilon in (1, -1)]", "for epsilon in (1,)]"),
     ],
     "scan": [
-        Fault("nonsymmetric/scan/filter.py", "psd > t + _PSD_SLACK", "psd > t - _PSD_SLACK", "nonsymmetric.scan."),
-        Fault(
-            "nonsymmetric/scan/kernels.py",
-            "verdict == KEPT and not mirror",
-            "verdict != REJECTED and not mirror",
-            "nonsymmetric.scan.",
-        ),
+        Fault("nonsymmetric/scan/filter.py", "psd > t + _PSD_SLACK", "psd > t - _PSD_SLACK"),
+        Fault("nonsymmetric/scan/kernels.py", "verdict == KEPT and not mirror", "verdict != REJECTED and not mirror"),
         Fault("nonsymmetric/scan/matching.py", "[b[left] <= c[right]]", "[b[left] < c[right]]"),
         Fault("nonsymmetric/scan/stages.py", "self._base**k % self._base for", "self._base**k % (self._base - 1) for"),
     ],
     "split": [
-        Fault(
-            "symmetric/split/supports.py",
-            "range(1 << dimension)",
-            "range(max(1, (1 << dimension) - 1))",
-            "symmetric.split.supports",
-        ),
+        Fault("symmetric/split/supports.py", "range(1 << dimension)", "range(max(1, (1 << dimension) - 1))"),
         Fault(
             "symmetric/split/quadratic.py",
             "range(1 << (side.dimension - inner))",
             "range(max(1, (1 << (side.dimension - inner)) - 1))",
-            "symmetric.split.search",
         ),
         Fault("symmetric/split/stage.py", "pairs.X != 0]", "pairs.X != 0][:-1]"),
     ],
     "heaviest": [
         Fault("symmetric/split/heavy_row.py", "+ 1 + _ROUNDING", "- SCALE // 16"),
-        Fault(
-            "symmetric/split/by_heaviest.py",
-            "stop += bit(waiting, lane)",
-            "stop += 0",
-            "symmetric.split.by",
-        ),
-        Fault("symmetric/split/supports.py", "most - least)", "max(0, most - least - 1))", "symmetric.split.by"),
+        Fault("symmetric/split/by_heaviest.py", "stop += bit(waiting, lane)", "stop += 0"),
+        Fault("symmetric/split/supports.py", "most - least)", "max(0, most - least - 1))"),
     ],
     "three-levels": [
         Fault("nonsymmetric/gluing/three_levels.py", "for places in range(self._p)", "for places in range(1)"),
@@ -185,9 +130,8 @@ FAULTS = {
             "nonsymmetric/even_scan/passing.py",
             "range(1 << (len(free) - inner))",
             "range(max(1, (1 << (len(free) - inner)) - 1))",
-            "nonsymmetric.even_scan.passing",
         ),
-        Fault("nonsymmetric/even_scan/cell_join.py", "if b > c or", "if b >= c or", "nonsymmetric.even_scan.cell_join"),
+        Fault("nonsymmetric/even_scan/cell_join.py", "if b > c or", "if b >= c or"),
         Fault(
             "nonsymmetric/even_scan/alignment.py", "for j in range(1, n // 2 + 1):", "for j in range(1, n // 2 - 1):"
         ),
@@ -198,13 +142,6 @@ FAULTS = {
 }
 
 
-def cache_folder(project, environment):
-    program = "from cocyclic.solvers.native.cache_folders import folders; print(folders().writable)"
-    return Path(
-        subprocess.check_output([sys.executable, "-c", program], cwd=project, env=environment, text=True).strip()
-    )
-
-
 def first_failure(engine, fault):
     """The test that catches the fault, or None."""
     with tempfile.TemporaryDirectory() as directory:
@@ -213,10 +150,6 @@ def first_failure(engine, fault):
         source = copy / "solvers" / fault.file
         source.write_text(source.read_text("utf-8").replace(fault.right, fault.wrong), "utf-8")
         environment = os.environ | {"PYTHONPATH": str(copy), "COCYCLIC_CACHE_DIR": str(Path(directory, "cache"))}
-        cache = cache_folder(copy, environment)
-        for kernel in cache_folder(ROOT, os.environ).iterdir():  # the others are unchanged, and slow to compile
-            if not (fault.kernels and kernel.name.startswith(fault.kernels)):
-                shutil.copy(kernel, cache)
         files = [next((copy / "tests").rglob(name)) for name in TESTS[engine]]
         for tier in ("not slow", "slow and not manual"):
             command = [sys.executable, "-m", "pytest", "-x", "-q", "-n0", "-m", tier, *files]
@@ -236,8 +169,6 @@ def report(case):
 
 
 if __name__ == "__main__":
-    for t in ("31", "16"):  # fill the cache
-        subprocess.run([sys.executable, "-m", "cocyclic", "count", t], cwd=ROOT, check=True, capture_output=True)
     cases = [(engine, fault) for engine in sys.argv[1:] or FAULTS for fault in FAULTS[engine]]
     with ThreadPoolExecutor(2) as pool:
         caught = sum(pool.map(report, cases))

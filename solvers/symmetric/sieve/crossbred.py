@@ -15,9 +15,9 @@ import numpy as np
 
 from cocyclic.solvers.common.buffers import require_space
 from cocyclic.solvers.native.bits import all_if, bit, gray_code, low_bits, without_lowest
-from cocyclic.solvers.native.jit import Records, Shorts, Words, helper, inlined, leaf, trailing_zeros
+from cocyclic.solvers.native.jit import Shorts, Words, helper, inlined, leaf, trailing_zeros
 from cocyclic.solvers.native.lanes import LANE_BITS, LANES, item
-from cocyclic.solvers.symmetric.sieve.derivatives import HIT, Walk, is_linear, start_walk, walk_block
+from cocyclic.solvers.symmetric.sieve.derivatives import Walk, is_linear, start_walk, walk_block
 from cocyclic.solvers.symmetric.sieve.elimination import Unrolled, remainder
 from cocyclic.solvers.symmetric.sieve.multipliers import (
     SUMS_V,
@@ -122,7 +122,7 @@ def solve_for_u(columns: Words, u_products: Words, unrolled: Unrolled, us: Words
 
 
 class _Scratch(NamedTuple):
-    hits: Records
+    hits: Words
     columns: Words
     """The v + 1 packed columns at one z."""
     us: Words
@@ -147,8 +147,11 @@ def _through_all_z(
             block_value ^= tables.slopes[flipped]
             for a in range(n):
                 tables.slopes[a] ^= tables.B[flipped, a]
-        for h in range(walk_block(walk, block << step_bits, unrolled, hits)):
-            step, lanes = hits[h].step, hits[h].lanes
+        steps = walk_block(walk, block << step_bits, unrolled, hits)
+        while steps != 0:
+            step = trailing_zeros(steps)
+            steps = without_lowest(steps)
+            lanes = hits[step]
             outer = gray_code((block << step_bits) | step)
             while lanes != 0:
                 lane = trailing_zeros(lanes)
@@ -174,7 +177,7 @@ def _follow(basis: Words, B: Equations, multipliers: Shorts, unrolled: Unrolled,
         raise ArithmeticError("the consequences are not linear")
     step_bits = min(_STEP_BITS, n - v - LANE_BITS)
     walk, tables = start_walk(phi, v, 1 << step_bits), _pack(B, v, step_bits)
-    scratch = _Scratch(np.empty(1 << step_bits, HIT), np.empty(v + 1, np.int64), np.empty(1 << v, np.int64))
+    scratch = _Scratch(np.empty(1 << step_bits, np.int64), np.empty(v + 1, np.int64), np.empty(1 << v, np.int64))
     constant = item(B, n * len(B) + n)  # B[n, n]
     count = _through_all_z(walk, tables, constant << _EQUATIONS_AT, unrolled, scratch, found)
     for k in range(count):

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cocyclic.solvers.native.bits import low_bits, without_lowest
-from cocyclic.solvers.native.jit import Records, Shorts, helper, leaf, record_type, trailing_zeros
+from cocyclic.solvers.native.jit import Shorts, Words, helper, leaf, trailing_zeros
 from cocyclic.solvers.native.lanes import (
     LANE_BITS,
     Lanes,
@@ -25,9 +25,6 @@ from cocyclic.solvers.native.lanes import (
 )
 from cocyclic.solvers.symmetric.sieve.elimination import Unrolled, step_and_eliminate
 from cocyclic.solvers.symmetric.sieve.multipliers import SUMS_V
-
-HIT = record_type(step=np.int64, lanes=np.int64)
-"""A step of a block, and a bit for each of its lanes whose linear system is consistent."""
 
 _DOUBLE = 0x10001  # puts 16 bits into both halves of 32, for `load_doubled`
 _SPARE = 3  # derivatives that are 0, for a step whose number has too few bits
@@ -151,23 +148,24 @@ def start_walk(phi: Shorts, v: int, steps: int) -> Walk:
             b = outer + j
             between = monomial(_cubic(phi, a, b, b - 1) if j > i + 1 else 0, 0)
             store(second, i * size + j, _second_derivative(phi, v, a, b, before) ^ between)
-            for c in range(v):
-                constant_second[i, j, c] = _cubic(phi, a, b, c) * _DOUBLE
-            for k in range(j + 1, count):
-                third[i, j, k] = _cubic(phi, a, b, outer + k) * _DOUBLE
+            if v > SUMS_V:  # only then does `walk_block` read these
+                for c in range(v):
+                    constant_second[i, j, c] = _cubic(phi, a, b, c) * _DOUBLE
+                for k in range(j + 1, count):
+                    third[i, j, k] = _cubic(phi, a, b, outer + k) * _DOUBLE
     return walk
 
 
 @helper
-def walk_block(walk: Walk, start: int, unrolled: Unrolled, hits: Records) -> int:
+def walk_block(walk: Walk, start: int, unrolled: Unrolled, hits: Words) -> int:
     """Step 5: take the block of steps from `start` on, and eliminate their linear systems.
 
-    Stores a hit for each step with a consistent lane, and returns their number.
+    `hits[step]` gets a bit for each lane whose system is consistent. Returns a bit for each step that has such a lane.
     """
     columns, first, second, constant_second, third = walk
     v, size = len(unrolled) - 1, len(third)
     start |= low_bits(_SPARE) << (size - _SPARE)  # so that every number has three bits
-    count = np.uint64(0)
+    steps_with_hits = 0
     previous = (len(columns) - 1) * (v + 1)
     for step in range(len(columns)):
         number = start + step
@@ -185,7 +183,6 @@ def walk_block(walk: Walk, start: int, unrolled: Unrolled, hits: Records) -> int
         store(first, slopes + v, load(first, slopes + v) ^ change)
         lanes = zero_lanes(step_and_eliminate(columns, previous, here, first, slopes, unrolled))
         previous = here
-        hit = hits[count]  # which counts only if it has a lane
-        hit.step, hit.lanes = step, lanes
-        count += np.uint64(lanes != 0)
-    return np.int64(count)  # type: ignore[return-value]
+        hits[step] = lanes
+        steps_with_hits |= int(lanes != 0) << step
+    return steps_with_hits
